@@ -1,0 +1,1 @@
+"""What a Result means: tests, blunders, closures, strength, control and movement."""

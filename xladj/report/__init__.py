@@ -1,0 +1,1 @@
+"""Results to neutral tables and plots, the writers of those, and the templates."""
