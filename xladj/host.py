@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Protocol
 
 from xladj.errors import Place
-from xladj.readers.cells import Book
+from xladj.readers.cells import OWNER_MARK, Book
 from xladj.report.sheet import Sheet
 
+__all__ = ["OWNER_MARK", "RESULT_PREFIX", "Host"]
+
 RESULT_PREFIX = "Result "  # a result sheet is "Result Points", since "Points" is the user's
-OWNER_MARK = "xladj_result"  # a defined name, local to each sheet that a command made, holding the Sheet's name
 
 
 class Host(Protocol):

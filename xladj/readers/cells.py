@@ -9,6 +9,8 @@ from typing import Protocol
 
 from xladj.errors import Place, Source
 
+OWNER_MARK = "xladj_result"  # a defined name, local to each sheet that a command made, holding the Sheet's name
+
 
 @dataclass(frozen=True)
 class CellError:
