@@ -12,25 +12,20 @@ from xladj.readers.books.xlsx import XlsxBook
 from xladj.readers.cells import Book
 from xladj.readers.limits import MAX_FILE_BYTES
 
-__all__ = ["is_workbook", "open_book"]
+__all__ = ["open_book"]
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-
-
-def is_workbook(start: bytes) -> bool:
-    """Whether the first eight bytes of a file are those of a workbook, and not of text."""
-    return start.startswith((_ZIP, _COMPOUND))
 
 
 def open_book(path: Path) -> Book:
     """Read a workbook. The file is closed on return; this and each method of the book raise only InputError."""
     place = Place(Source(path.name, "file"))
     try:
-        if path.stat().st_size > MAX_FILE_BYTES:
+        if (size := path.stat().st_size) > MAX_FILE_BYTES:
             raise too_large(place, "The file is")
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES if path.is_file() else 0)
+            data = file.read(size)
     except OSError as error:
         raise InputError(
             f"The file cannot be opened ({error.strerror}). Check its name, and close it in other programs.", place

@@ -1,0 +1,141 @@
+"""Levelled lines joined into a network: which stops are one point, and which keyed heights are control."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Hashable
+
+from xladj.errors import listing
+from xladj.readers.imports.level_lines import Leg, LevelLine, Reading, Stop, reduce_line
+from xladj.readers.imports.options import advice
+from xladj.readers.imports.tables import FIXED, Tables
+
+# Names that a level counts up by itself, or that mean no more than "turning point" in some language.
+_NUMBERED = re.compile(r"(?:T|TP|CP|WP|ZD|Z)?[-. ]?[0-9]*", re.IGNORECASE)
+_SAME_POINT = 0.02  # m: stops of one name that are further apart in height are doubted
+
+
+class _Heights:
+    """Points that are tied to each other, each with its height above the root of its group."""
+
+    def __init__(self) -> None:
+        self._parents: dict[Hashable, tuple[Hashable, float]] = {}
+
+    def find(self, point: Hashable) -> tuple[Hashable, float]:
+        path = []
+        while point in self._parents:
+            path.append(point)
+            point = self._parents[point][0]
+        height = 0.0
+        for step in reversed(path):
+            height += self._parents[step][1]
+            self._parents[step] = point, height
+        return point, height
+
+    def tie(self, start: Hashable, end: Hashable, rise: float) -> float | None:
+        """Tie two points, or give the misclosure if they are tied already."""
+        (start_root, start_height), (end_root, end_height) = self.find(start), self.find(end)
+        if start_root == end_root:
+            return start_height + rise - end_height
+        self._parents[end_root] = start_root, start_height + rise - end_height
+        return None
+
+
+def add_lines(level_lines: list[LevelLine], tables: Tables) -> None:
+    legs = [leg for level_line in level_lines for leg in reduce_line(level_line, tables)]
+    stops = list(dict.fromkeys(stop for leg in legs for stop in (leg.start, leg.end)))
+    for stop in _unrelated(stops, legs, tables):
+        stop.name = tables.label(stop.line, stop.name or "TP")
+    for leg in legs:
+        if leg.start.name == leg.end.name and leg.end.role == "intermediate":
+            tables.transcript.warn(leg.line, f"This sight to the backsight {leg.end.name} is a check, and is not used.")
+        elif leg.start.name == leg.end.name:
+            tables.transcript.refuse(leg.line, f"Backsight and foresight are both {leg.end.name}. Rename one of them.")
+        else:
+            weight = {"Length": leg.length} if leg.length else {"Setups": 1}
+            tables.add("Levelling", leg.line, {"From": leg.start.name, "To": leg.end.name, "dH": leg.rise, **weight})
+    _add_heights(stops, legs, tables)
+
+
+def _unrelated(stops: list[Stop], legs: list[Leg], tables: Tables) -> set[Stop]:
+    """The stops that are not the point that others of their name are."""
+    numbered = [stop for stop in stops if stop.role != "end" and _NUMBERED.fullmatch(stop.name)]
+    turning = {stop for stop in numbered if stop.role == "turning"}
+    placeholders = {"0"} | {leg.end.name for leg in legs if leg.start.name == leg.end.name and leg.end in turning}
+    alone = {stop for stop in stops if not stop.name} | {stop for stop in turning if stop.name in placeholders}
+    if choice := tables.options.get("Turning points"):
+        return alone | turning if choice == "separate" else alone
+    return alone | _doubted(stops, legs, {stop for stop in numbered if stop not in alone}, alone, tables)
+
+
+def _doubted(stops: list[Stop], legs: list[Leg], numbered: set[Stop], alone: set[Stop], tables: Tables) -> set[Stop]:
+    """Let the levelled heights decide whether numbers that come again are the same points, and say what they did."""
+    heights = _Heights()
+    for leg in legs:
+        heights.tie(leg.start, leg.end, leg.rise.to("m"))
+    repeats: dict[str, list[Stop]] = defaultdict(list)
+    for stop in stops:
+        if stop in numbered:
+            repeats[stop.name].append(stop)
+        elif stop not in alone:
+            heights.tie(stop.name, stop, 0)
+    gaps = [(stop, heights.tie(stop.name, stop, 0)) for stop in stops if stop in numbered]
+    checked = [(stop, abs(gap)) for stop, gap in gaps if gap is not None]
+    apart = {stop.name for stop, gap in checked if gap > _SAME_POINT}
+    # A line may well begin or end on another's turning point, unless the numbers are known to be used twice.
+    ends = {stop.name for stop in stops if stop.role == "end"} if apart else set()
+    repeated = [name for name, its in repeats.items() if len(its) > 1 or name in ends]
+    if not repeated:
+        return set()
+    line, names = repeats[repeated[0]][-1].line, listing(repeated, most=6)
+    if checked and not apart:
+        tables.transcript.warn(
+            line,
+            f"Numbers that come more than once ({names}) are each taken as one point, as their heights agree."
+            f" If they are different turning points, give {advice('Turning points', 'separate')}.",
+        )
+        return set()
+    reason = f"heights differ by up to {max(gap for _, gap in checked):,.3f} m" if apart else "nothing ties them"
+    tables.transcript.warn(
+        line,
+        f"Numbers that come more than once ({names}) are taken as different points, as {reason}. Each is named with"
+        f" its line, as {tables.label(line, repeated[0])}. If they are the same points, give"
+        f" {advice('Turning points', 'shared')}.",
+    )
+    return {stop for name in repeated for stop in repeats[name]}
+
+
+def _add_heights(stops: list[Stop], legs: list[Leg], tables: Tables) -> None:
+    """A later line often starts from a height that an earlier one worked out, which is no control."""
+    choice = tables.options.get("Keyed control")
+    if choice == "ignore":
+        return
+    heights = _Heights()
+    for leg in legs:
+        heights.tie(leg.start.name, leg.end.name, leg.rise.to("m"))
+    started = set()
+    held: dict[str, Reading] = {}
+    passed: list[tuple[str, Reading]] = []
+    for stop in stops:
+        for keyed in filter(None, (stop.start_height, stop.closing_height)):
+            group = heights.find(stop.name)[0]
+            if choice or (stop.name not in held and (group not in started or keyed is stop.closing_height)):
+                with tables.record(keyed.line):
+                    deviation = None if choice == "approximate" else FIXED
+                    tables.coordinate(keyed.line, stop.name, "Height", keyed.value, deviation)
+                held[stop.name] = keyed
+            elif stop.name not in held or held[stop.name].value != keyed.value:
+                passed.append((stop.name, keyed))
+            started.add(group)
+    if held and not choice:
+        others = f" These are not held: {_described(passed)}." if passed else ""
+        tables.transcript.warn(
+            next(iter(held.values())).line,
+            f"These heights, keyed into the level, are held: {_described(list(held.items()))}.{others} To choose"
+            f" otherwise, give {advice('Keyed control', 'hold')} (all of them), approximate or ignore.",
+        )
+
+
+def _described(heights: list[tuple[str, Reading]]) -> str:
+    return listing([f"{name} = {keyed.value.value:.10g} (line {keyed.line})" for name, keyed in heights], most=8)
