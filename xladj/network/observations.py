@@ -1,0 +1,103 @@
+"""Observations, as one array for each of their properties."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from xladj.errors import Place, Source
+
+Array = np.ndarray[Any, Any]
+EAST, NORTH, HEIGHT = range(3)
+AXES = ("east", "north", "height")
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Row i of every array is one scalar observation. A GNSS vector is three rows."""
+
+    kind: Array  # Kind.code
+    station: Array  # points are indices into Points; -1 is none
+    target: Array
+    backsight: Array
+    axis: Array  # of a vector's part or an observed coordinate
+    circle: Array  # directions that share an orientation share this number; -1 for other kinds
+    value: Array  # as measured; NaN if only planned
+    sd: Array  # its own: NaN takes the settings, and 0 holds the value exactly
+    second_face: Array
+    instrument_height: Array
+    target_height: Array
+    length: Array  # of a levelled line; NaN if not given
+    setups: Array
+    block: Array  # text, or None
+    source: Array  # Source objects; with row and column, where the value stands
+    row: Array
+    column: Array
+    number: Array  # its place in the input, which stays the same in any subset
+
+    @classmethod
+    def of(cls, count: int, **columns: Any) -> Observations:
+        """From arrays or single values. What is not given is blank."""
+        arrays = {name: np.empty(count, dtype) for name, (dtype, _) in _BLANKS.items()}
+        for name, given in ({name: blank for name, (_, blank) in _BLANKS.items()} | columns).items():
+            if isinstance(given, Source):
+                arrays[name].fill(given)
+            else:
+                arrays[name][:] = given
+        return cls(**arrays, number=np.arange(count))
+
+    @classmethod
+    def from_records(cls, records: Sequence[Mapping[str, Any]]) -> Observations:
+        columns = {
+            name: np.fromiter((record.get(name, blank) for record in records), dtype, len(records))
+            for name, (dtype, blank) in _BLANKS.items()
+        }
+        return cls(**columns, number=np.arange(len(records)))
+
+    @classmethod
+    def join(cls, parts: Sequence[Observations]) -> Observations:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    def __getitem__(self, rows: Array) -> Observations:
+        return Observations(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @property
+    def held(self) -> Array:
+        return self.sd == 0
+
+    @property
+    def ends(self) -> Array:
+        return np.column_stack((self.station, self.target, self.backsight))
+
+    def mark_to_mark(self) -> Observations:
+        return replace(self, instrument_height=np.zeros(len(self)), target_height=np.zeros(len(self)))
+
+    def place(self, row: int) -> Place:
+        return Place(self.source[row], int(self.row[row]), int(self.column[row]))
+
+
+_BLANKS: dict[str, tuple[type, Any]] = {
+    "kind": (np.int8, 0),
+    "station": (int, -1),
+    "target": (int, -1),
+    "backsight": (int, -1),
+    "axis": (np.int8, 0),
+    "circle": (int, -1),
+    "value": (float, np.nan),
+    "sd": (float, np.nan),
+    "second_face": (bool, False),
+    "instrument_height": (float, 0.0),
+    "target_height": (float, 0.0),
+    "length": (float, np.nan),
+    "setups": (float, np.nan),
+    "block": (object, None),
+    "source": (object, Source("observations", "argument")),
+    "row": (np.int32, 0),
+    "column": (np.int32, 0),
+}
