@@ -1,0 +1,160 @@
+"""The adjustment from end to end."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from xladj.adjustment import leaving
+from xladj.adjustment.determined import loosely_held
+from xladj.adjustment.iteration import Progress, Solution, iterate, iterate_robustly, silent
+from xladj.adjustment.prepare import Prepared, leave_loose, prepare
+from xladj.adjustment.result import Result, ellipses_of
+from xladj.adjustment.system import Normals
+from xladj.algebra.arrays import Array
+from xladj.errors import InputError, Problem, listing
+from xladj.network.model import Network
+from xladj.network.observations import HEIGHT
+
+BENT = 5e-3  # a residual beyond this, in radians or as a part of its sight, puts the linear model in doubt
+WEAK = 300  # times the typical observation's precision: a point less sure than this is named
+
+
+class NotConverged(InputError):
+    """`robust` is what the robust estimator made of the network."""
+
+    def __init__(self, problems: list[Problem], robust: Result) -> None:
+        super().__init__(problems)
+        self.robust = robust
+
+
+def adjust(network: Network, progress: Progress = silent, start: Array | None = None) -> Result:
+    progress("Finding approximate coordinates")
+    prepared = prepare(leaving.measured(network), start)
+    solution = iterate(prepared.normals, progress)
+    if not solution.converged or is_bent(solution):
+        prepared, solution = _best_of(prepared, solution, progress)
+    if not solution.converged:
+        raise _failure(prepared, progress)
+    _check_holds(solution)
+    progress("Working out the precision")
+    return _finished(solution, prepared, planned=False)
+
+
+def design(network: Network, progress: Progress = silent) -> Result:
+    """The precision that a network would have. Where every value is measured, that is its adjustment."""
+    if not np.isnan(network.observations.value).any():
+        return adjust(network, progress)
+    prepared = prepare(network)
+    normals = prepared.normals
+    return _finished(Solution(normals, normals.state, normals.linearised, 0, True), prepared, planned=True)
+
+
+def at_robust_estimate(prepared: Prepared, progress: Progress = silent) -> Result:
+    """One linear adjustment at the robust estimate's geometry, where even a huge blunder acts linearly."""
+    robust = iterate_robustly(prepared.normals, progress)
+    normals = Normals(robust.normals.system, robust.state) if robust.converged else prepared.normals
+    misclosure = normals.linearised.misclosure
+    change = normals.system.equations.times(normals.design, normals.step(misclosure))
+    linearised = normals.linearised._replace(misclosure=misclosure - change)
+    return Result(Solution(normals, normals.state, linearised, robust.iterations, True), prepared.hidden, ())
+
+
+def is_bent(solution: Solution | Result) -> bool:
+    equations = solution.normals.system.equations
+    residuals = solution.residuals if isinstance(solution, Result) else solution.linearised.misclosure
+    return any(
+        (np.abs(residuals[rows]) > BENT * (1 if kind.angular else part.value) + 5 * solution.normals.sd[rows]).any()
+        for kind, rows, part in equations.kinds
+        if not kind.linear
+    )
+
+
+def _best_of(prepared: Prepared, solution: Solution, progress: Progress) -> tuple[Prepared, Solution]:
+    """A poor fit may come from a poor start, so other starts are tried, and one that is clearly better is kept."""
+
+    def misfit(solution: Solution) -> float:
+        return solution.normals.merit(solution.linearised.misclosure) if solution.converged else np.inf
+
+    for network, start in _other_starts(prepared, solution):
+        try:
+            other = prepare(network, start)
+        except InputError:
+            continue
+        if len(other.normals.sd) < len(network.observations):
+            continue
+        attempt = iterate(other.normals, progress)
+        if misfit(attempt) < 0.5 * misfit(solution):
+            prepared, solution = other, attempt
+            if not is_bent(solution):
+                break
+    return prepared, solution
+
+
+def _other_starts(prepared: Prepared, solution: Solution) -> Iterator[tuple[Network, Array | None]]:
+    system = prepared.normals.system
+    network, seen, points = system.network, system.network.observations, system.network.points
+    doubted = ~np.isnan(points.given) & ~network.control() & system.equations.used
+    if doubted.any():
+        warning = "Some approximate coordinates are far from what the observations give, and were not used as a start."
+        yield network.warning(warning), np.where(doubted, np.nan, points.given)
+    if (turned := seen.second_face & (seen.circle >= 0)).any():
+        warning = "Directions beside second-face zenith angles fit only as first-face readings, and were taken so."
+        yield replace(network, observations=replace(seen, second_face=seen.second_face & ~turned)).warning(warning), None
+    if not solution.converged and np.isfinite(solution.state).all():
+        # A point whose lines of position do not meet swings about the place where they come nearest.
+        if (loose := loosely_held(system, solution.state, 1e-4)).any():
+            yield leave_loose(network, system.topology, loose), None
+        yield network, system.equations.coordinates(iterate_robustly(prepared.normals).state)
+
+
+def _failure(prepared: Prepared, progress: Progress) -> NotConverged:
+    robust = at_robust_estimate(prepared, progress)
+    network, normals = robust.network, robust.normals
+    sizes = np.abs(normals.linearised.misclosure) / np.where(normals.held, np.inf, normals.sd)
+    problems = [
+        Problem(
+            network.observations.place(row),
+            f"A likely culprit is {network.describe(row, placed=False)}, {sizes[row]:,.0f} standard deviations from "
+            "what the rest gives. Check it and its point names.",
+        )
+        for row in np.argsort(-sizes)[:5]
+        if sizes[row] > max(10, sizes.max() / 100)
+    ]
+    if not problems:
+        loosest = np.argsort(-robust.cofactors.trace(axis1=1, axis2=2))[:3]
+        names = listing([network.points.names[point] for point in loosest])
+        problems = [Problem(None, f"The weakest points are {names}. Check their observations and rough coordinates.")]
+    lead = Problem(None, "The adjustment did not converge, so there are no final coordinates.")
+    return NotConverged([lead, *problems], robust)
+
+
+def _check_holds(solution: Solution) -> None:
+    normals = solution.normals
+    network = normals.system.network
+    unmet = normals.held & (np.abs(solution.linearised.misclosure) > 1e-6 * normals.reach)
+    if unmet.any():
+        raise InputError(
+            Problem(
+                network.observations.place(row),
+                f"The fixed points, or other fixed values, contradict {network.describe(row, placed=False)}, which "
+                "is held fixed too. Check it, or give it a standard deviation.",
+            )
+            for row in np.flatnonzero(unmet)
+        )
+
+
+def _finished(solution: Solution, prepared: Prepared, *, planned: bool) -> Result:
+    result = Result(solution, prepared.hidden, prepared.warnings, planned=planned)
+    if not result.dof:
+        result.warnings += ("There is no redundancy: nothing checks the observations, so a blunder would go unseen.",)
+    spread = np.maximum(ellipses_of(result.cofactors).major * result.shown[:, 0], np.sqrt(result.cofactors[:, HEIGHT, HEIGHT].clip(0)) * result.shown[:, HEIGHT])
+    if len(weak := np.flatnonzero(spread > WEAK * solution.normals.typical)):
+        names = listing([result.network.points.names[point] for point in weak[np.argsort(-spread[weak])]], 8)
+        result.warnings += (
+            f"Weak geometry: {names} can be determined, but over {WEAK} times less precisely than an observation. "
+            "Add observations that cut at a better angle, or more control.",
+        )
+    return result

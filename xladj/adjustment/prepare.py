@@ -1,0 +1,129 @@
+"""From a network as it was read to one in which every unknown is determined."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xladj.adjustment import leaving
+from xladj.adjustment.approximate import Approximation, approximate
+from xladj.adjustment.cautions import cautions_on
+from xladj.adjustment.determined import SUSPECT, undetermined
+from xladj.adjustment.system import Normals, System
+from xladj.adjustment.topology import LEVEL, PLAN, Topology, azimuth_marks, by_node
+from xladj.algebra.arrays import Array
+from xladj.errors import InputError, Problem
+from xladj.network.model import Network
+from xladj.network.observations import HEIGHT
+from xladj.network.units import LENGTH_UNITS
+
+
+@dataclass(frozen=True)
+class Prepared:
+    normals: Normals  # at the approximate coordinates
+    hidden: Array  # coordinates that the adjustment needs but that mean nothing
+    warnings: tuple[str, ...]  # on the datum and the approximations; what was left out is in the network's own
+
+
+def prepare(network: Network, start: Array | None = None) -> Prepared:
+    """`start` replaces the given coordinates as approximations; NaN in it is computed. The datum is not affected."""
+    has_control = by_node(network.control()).reshape(-1, 2).any(axis=0)
+    start = network.points.given if start is None else start
+    approximation: Approximation | None = None
+    while True:
+        if not len(network.observations):
+            raise InputError(Problem(None, text) for text in ("Nothing is left to adjust.", *network.warnings))
+        topology = Topology(network)
+        if (nodes := leaving.heighting_only(network, topology)).any():
+            network = leaving.without(network, topology, nodes)
+            continue
+        adrift = leaving.islands(network, topology, has_control)
+        # Heights with no tie still serve to reduce slope distances.
+        afloat = adrift & np.isin(topology.group, topology.group[PLAN::2][(topology.observed & ~adrift)[PLAN::2]])
+        afloat[PLAN::2] = False
+        if (adrift := adrift & ~afloat).any():
+            warnings = leaving.island_warnings(network, topology, adrift, has_control)
+            network = leaving.without(network.warning(*warnings), topology, adrift)
+            continue
+
+        marks = azimuth_marks(network, topology)
+        if approximation is None or approximation.mirrored or approximation.guessed:
+            _check_planned(network, topology, start)
+            approximation = approximate(network.observations, start, topology.observed.reshape(-1, 2), marks)
+        if approximation.mirrored:
+            network = _without_mirrored(network, topology, approximation)
+            continue
+
+        system = System(network, topology, approximation.coordinates, marks)
+        normals = Normals(system, system.start, tolerance=SUSPECT)
+        suspect = len(normals.factor.pinned) > 0
+        loose = undetermined(system, system.start) if suspect else _turning(system)
+        if suspect and not loose.any():
+            loose, normals = _turning(system), Normals(system, system.start)
+        if loose.any():
+            network = leave_loose(network, topology, loose)
+            continue
+        hidden = np.repeat(afloat.reshape(-1, 2), (2, 1), axis=1)
+        hidden[list(marks), :HEIGHT] = True
+        return Prepared(normals, hidden, tuple(cautions_on(system, approximation, afloat)))
+
+
+def leave_loose(network: Network, topology: Topology, loose: Array) -> Network:
+    return leaving.without(network.warning(*leaving.loose_warnings(network, topology, loose)), topology, loose)
+
+
+def _check_planned(network: Network, topology: Topology, start: Array) -> None:
+    seen = network.observations
+    planned = np.isnan(seen.value) & topology.dimensions[:, PLAN]
+    if not planned.any():
+        return
+    lacking = np.append(np.isnan(start[:, :HEIGHT]).any(axis=1), False)
+    lacking[seen.ends[~np.isnan(seen.value) & topology.dimensions[:, PLAN]]] = False
+    problems = {
+        point: Problem(
+            seen.place(row),
+            f"This planned observation needs to know where {network.points.names[point]} is. "
+            "Give it rough coordinates in Points.",
+        )
+        for row in np.flatnonzero(planned)[::-1]
+        for point in (seen.station[row], seen.target[row], seen.backsight[row])
+        if lacking[point]
+    }
+    if problems:
+        raise InputError(reversed(problems.values()))
+
+
+def _without_mirrored(network: Network, topology: Topology, approximation: Approximation) -> Network:
+    nodes = np.zeros(len(topology.observed), bool)
+    for point, (position, _) in approximation.mirrored.items():
+        nodes[2 * point + PLAN] = len(position) == 2 or np.isnan(network.points.given[point, :HEIGHT]).any()
+        nodes[2 * point + LEVEL] = len(position) == 3
+    first, options = next(iter(approximation.mirrored.items()))
+    unit = LENGTH_UNITS[network.display.length_unit]
+    axes = [*network.display.plan, ("Height", HEIGHT, 1)][: len(options[0])]
+    either = (", ".join(f"{name} {sign * option[axis] / unit:.1f}" for name, axis, sign in axes) for option in options)
+    warning = (
+        f"Left out: {leaving.names_of(network, np.flatnonzero(nodes))}. Two mirror positions fit the observations "
+        f"equally well: {network.points.names[first]} may be at ({') or at ('.join(either)}). "
+        "Give it rough coordinates in Points, or add an observation."
+    )
+    return leaving.without(network.warning(warning), topology, nodes)
+
+
+def _turning(system: System) -> Array:
+    """Parts that hang on one control point while the job has more. Free, they would pass for tied to the control."""
+    network, topology = system.network, system.topology
+    points, control = network.points, by_node(network.control())
+    control[LEVEL::2] = False
+    free_groups = [topology.group[topology.row_node[group.rows[0]]] for group in system.datum.groups if group.in_plan]
+    firm = (control & topology.observed & ~np.isin(topology.group, free_groups)).any()
+    loose = np.zeros(len(control), bool)
+    for group in system.datum.groups:
+        nodes = 2 * np.unique(group.slots[group.slots % 3 != HEIGHT] // 3)
+        if group.in_plan and control[nodes].any():
+            unsettled = (group.arbitrary % 3 != HEIGHT).any()
+            chosen = points.datum_stated and not unsettled
+            if not chosen and (firm or (unsettled and control.sum() > 1)):
+                loose[nodes[~control[nodes]]] = True
+    return loose
