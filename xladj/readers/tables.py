@@ -1,0 +1,87 @@
+"""Grids to a Network: the one reader that formulas, commands and the command line share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+from xladj.errors import InputError, Problem
+from xladj.network.model import Display, Network
+from xladj.network.settings import SETTINGS, Settings
+from xladj.readers.cells import Grid
+from xladj.readers.correlations_table import read_correlations
+from xladj.readers.draft import Draft
+from xladj.readers.level_book import LevelBookReader
+from xladj.readers.limits import MAX_ROWS
+from xladj.readers.observations_table import ObservationsReader
+from xladj.readers.points_table import read_points
+from xladj.readers.settings_table import Entry, entries_of, holds_settings, merge, read_settings
+from xladj.readers.table import VALUE_COLUMNS, Log, Table, Titled, find_header, no_header
+from xladj.readers.values import is_blank
+
+_LENGTHS = {"East", "North", "X", "Y", "Height", "HI", "HT", "BS", "IS", "FS"} | {
+    name for name, (kind, _) in VALUE_COLUMNS.items() if not kind.angular
+}
+
+
+def read_tables(grids: Sequence[Titled], overrides: Grid | None = None, warnings: Iterable[str] = ()) -> Network:
+    """`overrides` holds settings that win over the tables' own."""
+    log = Log(warnings=list(warnings))
+    tables: list[Table] = []
+    entries: dict[str, Entry] = {}
+    for titled in grids:
+        grid = titled.grid
+        if len(grid.rows) > MAX_ROWS:
+            raise InputError(f"{titled.name} has more than {MAX_ROWS:,} rows. Split it into several tables.")
+        if all(is_blank(cell) for cells in grid.rows for cell in cells):
+            continue
+        found = find_header(grid, titled.role) if titled.role != "settings" else None
+        if found:
+            tables.append(Table(titled, *found, log))
+        elif titled.role == "settings" or (titled.role is None and holds_settings(grid)):
+            merge(entries, entries_of(grid, log).values(), log)
+        else:
+            log.problems.append(no_header(titled))
+    if overrides:
+        entries |= entries_of(overrides, log)
+
+    draft = _draft(tables, list(entries.values()), log)
+    for table in sorted(tables, key=lambda table: ("points", "observations", "level_book", "correlations").index(table.role)):
+        if table.role == "points":
+            read_points(table, draft)
+        elif table.role == "observations":
+            ObservationsReader(table, draft).read()
+        elif table.role == "level_book":
+            LevelBookReader(table, draft).read()
+        else:
+            read_correlations(table, draft)
+    if not log.problems and not draft.records:
+        text = "There are no observations. Put them in a table named Levelling, Traverse or Observations, under headers such as From, To and dH."
+        log.problems += [Problem(None, text), *(Problem(None, warning) for warning in log.warnings)]
+    if log.problems:
+        order = {titled.grid.source: index for index, titled in enumerate(grids)}
+        raise InputError(sorted(log.problems, key=lambda p: (order.get(p.place.source, -1), *p.place[1:]) if p.place else (-1,)))
+    return draft.network()
+
+
+def _draft(tables: list[Table], entries: list[Entry], log: Log) -> Draft:
+    """Where the settings name no unit, the report takes the first that a header names."""
+    labelled = [(name, unit) for table in tables for name, unit in table.units.items()]
+    angle_unit = next((unit for name, unit in labelled if name in VALUE_COLUMNS and unit in SETTINGS["Angle unit"].choices), "dms")
+    length_units = [unit for name, unit in labelled if name in _LENGTHS and unit in SETTINGS["Length unit"].choices]
+    given, numerals = read_settings(entries, chain(*(table.numbers_as_text() for table in tables)), angle_unit, log)
+    for table in tables:
+        table.numerals = numerals
+    if "Length unit" not in given and (feet := [unit for unit in length_units if unit != "m"]):
+        _check_unlabelled(tables, feet[0], log)
+    length_unit = given.get("Length unit") or next(iter(length_units), "m")
+    return Draft(Settings(given), Display(length_unit=length_unit, angle_unit=given.get("Angle unit", angle_unit)), log)
+
+
+def _check_unlabelled(tables: list[Table], unit: str, log: Log) -> None:
+    """Where some columns are in feet, metres are no safe default for the others."""
+    for table in tables:
+        for name in _LENGTHS & table.columns.keys() - table.units.keys():
+            if any(name in row.cells for row in table.rows()):
+                text = f"{name} names no unit, while other columns are in {unit}. Put its unit in the header, or set Length unit."
+                log.problems.append(Problem(table.header_place(name), text))

@@ -1,0 +1,110 @@
+"""Finding our tables in a workbook: each is a named range, else an Excel table, else a sheet."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from functools import cache
+
+from xladj.errors import InputError, Place, Source, column_letters
+from xladj.readers import vocabulary
+from xladj.readers.cells import Book, Grid, NamedRange
+from xladj.readers.table import Titled, find_header
+from xladj.readers.values import is_blank
+
+_ROLES = {"Points": "points", "Settings": "settings", "Correlations": "correlations"}
+
+
+def table_of(name: str) -> tuple[str, str] | None:
+    """Our name for a range or a sheet, and its suffix.
+
+    >>> table_of("Leveling_day2"), table_of("Points_old")
+    (('Levelling', 'day2'), None)
+    """
+    if found := vocabulary.lookup("tables", name):
+        return found, ""
+    for gap in reversed(list(re.finditer(r"[\s_.\-(（]+|(?<=\D)(?=\d)", name))):
+        if (found := vocabulary.lookup("tables", name[: gap.start()])) and found not in _ROLES:
+            return found, vocabulary.key(name[gap.end() :])
+    return None
+
+
+def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
+    """`file` goes into each place, where a job has several workbooks."""
+
+    @cache
+    def grid_of(sheet: str) -> Grid:
+        return replace(book.grid(sheet), source=Source(sheet, file=file))
+
+    sheets = book.sheet_names()
+    chosen: list[NamedRange] = []
+    broken = []
+    for area in sorted(book.ranges(), key=lambda area: (area.is_table, area.top - area.bottom, area.name)):
+        if not (table := table_of(area.name)):
+            continue
+        if area.sheet is None:
+            broken.append(area.name)
+        elif area.sheet in sheets and not any(
+            _overlap(area, other) or (table_of(other.name) == table and area.is_table) for other in chosen
+        ):
+            chosen.append(area)
+    chosen.sort(key=lambda area: (sheets.index(area.sheet or ""), area.top, area.left))
+    titled = [Titled(area.name, role_of(area.name), _cut(grid_of(area.sheet or ""), area, chosen, warnings)) for area in chosen]
+
+    taken = {table_of(area.name) for area in chosen}
+    others = []
+    for sheet in sheets:
+        table = table_of(sheet)
+        if any(area.sheet == sheet and (not table or role_of(area.name) == role_of(sheet)) for area in chosen):
+            continue
+        if table and table not in taken and (not table[1] or find_header(grid_of(sheet), "observations")):
+            titled.append(Titled(sheet, role_of(sheet), grid_of(sheet)))
+            taken.add(table if table[0] in _ROLES else None)
+        else:
+            others.append(sheet)
+    for name in broken:
+        if table_of(name) not in [table_of(found.name) for found in titled]:
+            raise InputError(f"The name {name} does not refer to one block of cells. Point it at the table in the Name Manager.")
+
+    roles = {found.role for found in titled}
+    for sheet in others:
+        header = find_header(grid_of(sheet), None)
+        role = header and ("observations" if header[0] == "level_book" else header[0])
+        if role in ("observations", "points") and "observations" not in roles and role not in roles:
+            titled.append(Titled(sheet, role, grid_of(sheet)))
+        elif role == "observations" or (role == "points" and role not in roles):
+            name = "Points" if role == "points" else "Observations_2"
+            warnings.append(f"The sheet {sheet} looks like {role}, but was not read. To include it, name it {name}.")
+    return titled
+
+
+def role_of(name: str) -> str:
+    table = table_of(name)
+    return _ROLES.get(table[0] if table else "", "observations")
+
+
+def _overlap(a: NamedRange, b: NamedRange) -> bool:
+    return a.sheet == b.sheet and a.top <= b.bottom and b.top <= a.bottom and a.left <= b.right and b.left <= a.right
+
+
+def _cut(sheet: Grid, area: NamedRange, areas: list[NamedRange], warnings: list[str]) -> Grid:
+    """The cells of a range. Data that touches it from outside was probably meant to be in it."""
+    rows = [cells[area.left - 1 : area.right] for cells in sheet.rows[area.top - 1 : area.bottom + 1]]
+    below = rows.pop() if len(rows) > area.bottom - area.top + 1 else []
+    filled = [cell for cell in below if not is_blank(cell)]
+    under = replace(area, top=area.bottom + 1, bottom=area.bottom + 1)
+    beside = replace(area, bottom=area.top, left=area.right + 1, right=area.right + 1)
+    outside = []
+    if len(filled) > 1 and not vocabulary.means("total", filled[0]):
+        outside.append(under)
+    header = sheet.cell(area.top - 1, area.right) if rows else None
+    if isinstance(header, str) and role_of(area.name) != "settings" and vocabulary.split_unit(role_of(area.name), header):
+        outside.append(beside)
+    for stray in outside:
+        if not any(_overlap(stray, other) for other in areas):
+            end = f"{column_letters(area.right)}{area.bottom}"
+            warnings.append(
+                f"{Place(sheet.source, stray.top, stray.left)} lies just outside the range {area.name}, which ends at "
+                f"{end}, and was not read. If it belongs there, extend the range."
+            )
+    return Grid(sheet.source, rows, area.top, area.left)
