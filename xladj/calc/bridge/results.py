@@ -1,0 +1,190 @@
+"""Writing result sheets, in place where they exist."""
+
+from __future__ import annotations
+
+import base64
+import contextlib
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+import uno
+
+from .link import Refusal
+from .settings import OWNER_MARK, RESULT_PREFIX
+
+_PICTURE = "xladj plot"
+_ALL_BUT_NOTES_AND_SHAPES = 1 | 2 | 4 | 16 | 32 | 64 | 256 | 512  # com.sun.star.sheet.CellFlags
+_POINT = 2540 / 72  # hundredths of a millimetre
+_DIGIT, _CELL_MARGIN = 196, 130  # Excel's column widths, in the same unit
+
+
+def mark_of(sheet: Any) -> str | None:
+    """The name under which a command wrote this sheet, or None for a sheet of the user's."""
+    names = sheet.NamedRanges
+    if not names.hasByName(OWNER_MARK):
+        return None
+    return names.getByName(OWNER_MARK).Content.strip('"').replace('""', '"')
+
+
+def publish(context: Any, document: Any, contents: list[dict[str, Any]]) -> None:
+    if document.isReadonly():
+        raise Refusal("This workbook is read-only. Choose Edit > Edit Mode, or save a copy, and try again.")
+    existing = [_existing(document, content["name"]) for content in contents]
+    if document.isProtected() and None in existing:
+        raise Refusal("No sheet can be added. Switch off Tools > Protect Spreadsheet Structure, and try again.")
+    for sheet in existing:
+        if sheet is not None and sheet.isProtected():
+            raise Refusal(f"The sheet {sheet.Name} is protected. Unprotect it, and try again.")
+    with _in_bulk(document):
+        sheets = [_new(document, each["name"]) if old is None else old for old, each in zip(existing, contents)]
+        for sheet, content in zip(sheets, contents):
+            _write(document, sheet, content)
+            _set_up_page(document, sheet, content)
+    for sheet, content in reversed(list(zip(sheets, contents))):
+        _place_picture(context, document, sheet, content["picture"])
+        _show(document, sheet, content["header_row"])
+
+
+@contextlib.contextmanager
+def _in_bulk(document: Any) -> Iterator[None]:
+    """No painting, calculating or undo until the end. As in Excel, what went before can no longer be undone."""
+    calculating, undoing = document.isAutomaticCalculationEnabled(), document.IsUndoEnabled
+    document.lockControllers()
+    document.enableAutomaticCalculation(False)
+    document.IsUndoEnabled = False
+    try:
+        yield
+    finally:
+        document.IsUndoEnabled = undoing
+        document.UndoManager.reset()
+        document.enableAutomaticCalculation(calculating)
+        document.unlockControllers()
+        document.calculate()
+
+
+def _existing(document: Any, name: str) -> Any:
+    """A copy of a result sheet has the mark too, so the one with the usual name comes first."""
+    marked = [sheet for sheet in document.Sheets if mark_of(sheet) == name]
+    return min(marked, key=lambda sheet: sheet.Name != RESULT_PREFIX + name, default=None)
+
+
+def _new(document: Any, name: str) -> Any:
+    sheets = document.Sheets
+    titles = (RESULT_PREFIX + name + (f" {number}" if number > 1 else "") for number in itertools.count(1))
+    title = next(title for title in titles if not sheets.hasByName(title))
+    sheets.insertNewByName(title, sheets.Count)
+    sheet = sheets.getByName(title)
+    origin = sheet.getCellByPosition(0, 0).CellAddress
+    sheet.NamedRanges.addNewByName(OWNER_MARK, '"' + name.replace('"', '""') + '"', origin, 0)
+    return sheet
+
+
+def _write(document: Any, sheet: Any, content: dict[str, Any]) -> None:
+    rows = content["rows"]
+    sheet.clearContents(_ALL_BUT_NOTES_AND_SHAPES)
+    sheet.Rows.IsVisible = sheet.Columns.IsVisible = True
+    width = max(map(len, rows), default=0)
+    if width:
+        cells = sheet.getCellRangeByPosition(0, 0, width - 1, len(rows) - 1)
+        cells.setPropertyValues(
+            ("CharFontName", "CharHeight", "VertJustify"),
+            ("Calibri", 10.0, uno.getConstantByName("com.sun.star.table.CellVertJustify2.TOP")),
+        )
+        # Unlike typing, setDataArray takes each string as text.
+        cells.setDataArray(tuple((*map(_value, row), *[""] * (width - len(row))) for row in rows))
+    for top, left, bottom, right, style in content["blocks"]:
+        if top <= bottom and left <= right:
+            _apply(document, sheet.getCellRangeByPosition(left - 1, top - 1, right - 1, bottom - 1), style)
+    for column, characters in enumerate(content["widths"]):
+        sheet.Columns.getByIndex(column).Width = round(characters * _DIGIT + _CELL_MARGIN)
+    sheet.Rows.OptimalHeight = True
+    for row, points in content["heights"]:
+        sheet.Rows.getByIndex(row - 1).Height = round(points * _POINT)
+
+
+def _value(value: Any) -> str | float:
+    return "" if value is None else value if isinstance(value, str) else float(value)
+
+
+def _apply(document: Any, cells: Any, style: dict[str, Any]) -> None:
+    if style["bold"] is not None:
+        cells.CharWeight = 150.0 if style["bold"] else 100.0
+    if style["size"] is not None:
+        cells.CharHeight = float(style["size"])
+    if style["colour"] is not None:
+        cells.CharColor = int(style["colour"], 16)
+    if style["fill"] is not None:
+        cells.CellBackColor = int(style["fill"], 16)
+    if style["number_format"] is not None:
+        cells.NumberFormat = _number_format(document, style["number_format"])
+    if style["align"] is not None:
+        cells.HoriJustify = uno.Enum("com.sun.star.table.CellHoriJustify", style["align"].upper())
+    if style["wrap"] is not None:
+        cells.IsTextWrapped = style["wrap"]
+    if style["border"] is not None:
+        line = uno.createUnoStruct("com.sun.star.table.BorderLine2")
+        line.Color, line.LineWidth = int(style["border"], 16), 18
+        cells.setPropertyValues(("BottomBorder", "LeftBorder", "RightBorder", "TopBorder"), (line,) * 4)
+
+
+def _number_format(document: Any, code: str) -> int:
+    if code == "General":
+        return 0
+    english, local = (uno.createUnoStruct("com.sun.star.lang.Locale", *tag, "") for tag in (("en", "US"), ("", "")))
+    return document.NumberFormats.addNewConverted(code, english, local)
+
+
+def _set_up_page(document: Any, sheet: Any, content: dict[str, Any]) -> None:
+    styles = document.StyleFamilies.getByName("PageStyles")
+    name = "xladj landscape" if content["landscape"] else "xladj portrait"
+    if not styles.hasByName(name):
+        page = document.createInstance("com.sun.star.style.PageStyle")
+        styles.insertByName(name, page)
+        paper = styles.getByName(document.Sheets.getByIndex(0).PageStyle)
+        page.IsLandscape = content["landscape"]
+        page.Width, page.Height = sorted((paper.Width, paper.Height), reverse=content["landscape"])
+        page.LeftMargin = page.RightMargin = page.TopMargin = page.BottomMargin = 1500
+        page.ScaleToPagesX, page.ScaleToPagesY = 1, 0
+    sheet.PageStyle = name
+    sheet.setPrintAreas(())
+    if row := content["header_row"]:
+        sheet.setTitleRows(sheet.getCellRangeByPosition(0, row - 1, 0, row - 1).RangeAddress)
+    sheet.setPrintTitleRows(bool(row))
+    if any(other.PrintAreas for other in document.Sheets):  # Calc then prints only sheets that have an area
+        sheet.AutomaticPrintArea = True
+
+
+def _place_picture(context: Any, document: Any, sheet: Any, picture: dict[str, Any] | None) -> None:
+    for shape in [shape for shape in sheet.DrawPage if shape.Name == _PICTURE]:
+        sheet.DrawPage.remove(shape)
+    if picture is None:
+        return
+    services = context.ServiceManager
+    source = uno.createUnoStruct("com.sun.star.beans.PropertyValue")
+    source.Name = "InputStream"
+    source.Value = services.createInstanceWithArgumentsAndContext(
+        "com.sun.star.io.SequenceInputStream", (uno.ByteSequence(base64.b64decode(picture["png"])),), context
+    )
+    provider = services.createInstanceWithContext("com.sun.star.graphic.GraphicProvider", context)
+    shape = document.createInstance("com.sun.star.drawing.GraphicObjectShape")
+    shape.Graphic = provider.queryGraphic((source,))
+    sheet.DrawPage.add(shape)
+    corner = sheet.getCellByPosition(0, picture["row"] - 1)
+    shape.Name, shape.Anchor, shape.Position = _PICTURE, corner, corner.Position
+    shape.Size = uno.createUnoStruct(
+        "com.sun.star.awt.Size", round(picture["width"] * _POINT), round(picture["height"] * _POINT)
+    )
+
+
+def _show(document: Any, sheet: Any, header_row: int) -> None:
+    view = document.CurrentController
+    sheet.IsVisible = True
+    view.setActiveSheet(sheet)
+    view.freezeAtPosition(0, 0)
+    view.select(sheet.getCellByPosition(0, 0))
+    view.select(document.createInstance("com.sun.star.sheet.SheetCellRanges"))  # keeps the cursor, drops the highlight
+    view.setFirstVisibleColumn(0)
+    view.setFirstVisibleRow(0)
+    if header_row:
+        view.freezeAtPosition(0, header_row)

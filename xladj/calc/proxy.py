@@ -1,0 +1,118 @@
+"""The worker's view of Calc: a Host whose every method is a request to the bridge."""
+
+from __future__ import annotations
+
+import base64
+import datetime as dt
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import IO, Any
+
+from xladj.errors import InputError, Place, Source
+from xladj.readers.cells import Cell, CellError, Grid, NamedRange
+from xladj.report.sheet import Sheet
+
+
+class Pipe:
+    """Lines of JSON, to and from the bridge."""
+
+    def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self._incoming, self._outgoing = incoming, outgoing
+
+    def send(self, message: dict[str, Any]) -> None:
+        self._outgoing.write(json.dumps(message).encode() + b"\n")
+        self._outgoing.flush()
+
+    def receive(self) -> Any:
+        line = self._incoming.readline()
+        return json.loads(line) if line else None
+
+    def ask(self, method: str, *arguments: Any) -> Any:
+        self.send({"method": method, "arguments": arguments})
+        reply = self.receive()
+        if reply is None:
+            raise SystemExit  # LibreOffice has gone
+        if "refusal" in reply:
+            raise InputError(reply["refusal"])
+        return reply["answer"]
+
+
+class CalcHost:
+    """It is both the Host and its Book."""
+
+    def __init__(self, pipe: Pipe) -> None:
+        self._ask = pipe.ask
+
+    def book(self) -> CalcHost:
+        return self
+
+    def sheet_names(self) -> list[str]:
+        return self._ask("sheet_names")
+
+    def ranges(self) -> list[NamedRange]:
+        return [NamedRange(**fields) for fields in self._ask("ranges")]
+
+    def grid(self, sheet: str) -> Grid:
+        return _grid(self._ask("grid", sheet))
+
+    def publish(self, sheets: Sequence[Sheet]) -> None:
+        self._ask("publish", [_encode_sheet(sheet) for sheet in sheets])
+
+    def result_names(self) -> list[str]:
+        return self._ask("result_names")
+
+    def select(self, place: Place) -> None:
+        if place.source.kind == "sheet" and not place.source.file:
+            self._ask("select", place.source.name, place.row, place.column)
+
+    def status(self, text: str | None) -> None:
+        self._ask("status", text)
+
+    def tell(self, text: str, *, error: bool = False) -> None:
+        self._ask("tell", text, error)
+
+    def choose_files(self, title: str) -> list[Path]:
+        return [Path(path) for path in self._ask("choose_files", title)]
+
+    def open_new(self, path: Path) -> None:
+        self._ask("open_new", str(path.absolute()))
+
+    def relink(self) -> int:
+        return self._ask("relink")
+
+
+def decode_argument(argument: Any) -> Grid | list[list[Cell]] | Cell:
+    if isinstance(argument, list):
+        return _rows(argument)
+    return _grid(argument) if isinstance(argument, dict) and "rows" in argument else _cell(argument)
+
+
+def _grid(block: dict[str, Any]) -> Grid:
+    return Grid(Source(block["sheet"]), _rows(block["rows"]), block["top"], block["left"])
+
+
+def _rows(rows: list[list[Any]]) -> list[list[Cell]]:
+    return [[_cell(value) for value in row] for row in rows]
+
+
+def _cell(value: Any) -> Cell:
+    if not isinstance(value, dict):
+        return None if value == "" else value
+    if "error" in value:
+        return CellError(value["error"])
+    try:
+        days = dt.timedelta(days=value["days"])
+        return dt.datetime(*value["since"]) + days if "since" in value else days
+    except OverflowError:
+        return CellError("a number too large for its date or time format")
+
+
+def _encode_sheet(sheet: Sheet) -> dict[str, Any]:
+    picture = sheet.picture
+    return {
+        **vars(sheet),
+        "blocks": [[*block[:4], block.style._asdict()] for block in sheet.blocks],
+        "heights": list(sheet.heights.items()),
+        "picture": {**picture._asdict(), "png": base64.b64encode(picture.png).decode()} if picture else None,
+    }
