@@ -20,6 +20,7 @@ from xladj.readers.limits import MAX_CELL_LENGTH
 
 _MANIFEST = "META-INF/manifest.xml"
 _CELLS = ("table-cell", "covered-table-cell")
+_TRUTHS = {"of:=TRUE()": True, "of:=FALSE()": False}
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 # Elements whose text or tables are not the sheet's: comments, drawings, phonetic guides, history and cached links.
 _FOREIGN = {"annotation", "shapes", "frame", "ruby-text", "tracked-changes", "dde-links"}
@@ -117,6 +118,8 @@ class _Content:
         elif tag in _CELLS and self._cell is not None:
             times = _count(self._cell, "number-columns-repeated")
             if (value := _value(self._cell, self._shown)) is not None:
+                if self._column + times - 1 > NamedRange.right:
+                    raise faults.damaged(self._place)
                 self._row.cells.append((self._column, times, value))
             self._column += times
             self._cell = None
@@ -161,6 +164,8 @@ def _value(cell: Attributes, shown: str | None) -> Cell:
     kind = cell.get("value-type")
     if kind == "error":
         return CellError(shown or "#N/A")
+    if cell.get("formula") in _TRUTHS:  # how Calc stores Excel's TRUE and FALSE, at times as numbers
+        return _TRUTHS[cell["formula"]]
     if kind in ("float", "percentage", "currency"):
         return UNCALCULATED if "formula" in cell and not cell.get("value") else from_number(float(cell["value"]))
     if kind in ("date", "time"):
