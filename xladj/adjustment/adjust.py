@@ -56,10 +56,7 @@ def at_robust_estimate(prepared: Prepared, progress: Progress = silent) -> Resul
     """One linear adjustment at the robust estimate's geometry, where even a huge blunder acts linearly."""
     robust = iterate_robustly(prepared.normals, progress)
     normals = Normals(robust.normals.system, robust.state) if robust.converged else prepared.normals
-    misclosure = normals.linearised.misclosure
-    change = normals.system.equations.times(normals.design, normals.step(misclosure))
-    linearised = normals.linearised._replace(misclosure=misclosure - change)
-    return Result(Solution(normals, normals.state, linearised, robust.iterations, True), prepared.hidden, ())
+    return Result.linear(normals, prepared.hidden)
 
 
 def is_bent(solution: Solution | Result) -> bool:

@@ -2,43 +2,63 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from xladj.network.kinds import DH, DISTANCE, SLOPE, ZENITH, earth_of, is_kind
-from xladj.network.model import Network
-from xladj.network.observations import Observations
+from xladj.network.kinds import DH, DISTANCE, SLOPE, ZENITH, Kind, earth_of, is_kind
+from xladj.network.observations import Array, Observations
+from xladj.network.settings import Settings
 
 
-def rises_of(network: Network, seen: Observations) -> Observations:
-    """Height differences from zenith angles and the distances measured with them."""
-    lengths: dict[tuple, int] = {}
-    for row in np.flatnonzero(is_kind(seen, SLOPE, DISTANCE))[::-1].tolist():
-        line = seen.station[row], seen.target[row], seen.instrument_height[row], seen.target_height[row]
-        lengths[line] = lengths[(*line, seen.row[row])] = row
+class Sightings(NamedTuple):
+    """Zenith angles, each with the distance that was measured along the same line of sight."""
+
+    zeniths: Observations
+    distances: Observations
+    angle: Array  # on the first face, over a flat earth
+
+
+def sightings_in(seen: Observations, settings: Settings) -> Sightings:
+    def lines(rows: Array) -> Iterator[tuple[int, tuple, int]]:
+        part = seen[rows]
+        return zip(np.flatnonzero(rows).tolist(), zip(part.station.tolist(), part.target.tolist()), part.row.tolist())
+
+    def same_sight(a: int, b: int) -> bool:
+        lift = seen.instrument_height[[a, b]] - seen.target_height[[a, b]]
+        return bool(seen.kind[b] == DISTANCE.code or lift[0] == lift[1])
+
     pairs = []
-    for row in np.flatnonzero(is_kind(seen, ZENITH)).tolist():
-        line = seen.station[row], seen.target[row], seen.instrument_height[row], seen.target_height[row]
-        if line in lengths:
-            pairs.append((row, lengths.get((*line, seen.row[row]), lengths[line])))
-    if not pairs:
-        return seen[np.zeros(0, int)]
-    zeniths, distances = (seen[np.array(rows)] for rows in zip(*pairs))
-    sds = []
-    for part, kind in ((zeniths, ZENITH), (distances, SLOPE)):
-        sds.append(np.where(np.isnan(part.sd), kind.default_sd(part, network.settings), part.sd) if np.isnan(part.sd).any() else part.sd)
-    zenith = np.where(zeniths.second_face, 2 * np.pi - zeniths.value, zeniths.value)
+    if is_kind(seen, ZENITH).any():
+        lengths = defaultdict(list)
+        for row, line, book_row in lines(is_kind(seen, SLOPE, DISTANCE)):
+            lengths[line].append((book_row, row))
+        for row, line, book_row in lines(is_kind(seen, ZENITH)):
+            if near := [(abs(other - book_row), length) for other, length in lengths[line] if same_sight(row, length)]:
+                pairs.append((row, min(near)[1]))
+    zeniths, distances = (seen[rows] for rows in np.array(pairs, int).reshape(-1, 2).T)
+    angle = np.where(zeniths.second_face, 2 * np.pi - zeniths.value, zeniths.value)
+    across = distances.value * np.where(is_kind(distances, SLOPE), np.sin(angle), 1)
+    return Sightings(zeniths, distances, angle - earth_of(zeniths, settings).bending * across)
+
+
+def rises_of(seen: Observations, settings: Settings) -> Observations:
+    """The height differences that the sightings give, with their standard deviations."""
+    zeniths, distances, angle = sightings_in(seen, settings)
+
+    def sd(part: Observations, kind: Kind) -> Array:
+        return np.where(np.isnan(part.sd), kind.default_sd(part, settings), part.sd) if np.isnan(part.sd).any() else part.sd
+
     is_slope = is_kind(distances, SLOPE)
-    zenith = zenith - earth_of(zeniths, network.settings).bending * distances.value * np.where(is_slope, np.sin(zenith), 1)
-    by_length = np.where(is_slope, np.cos(zenith), 1 / np.tan(zenith))
-    by_zenith = distances.value * np.where(is_slope, np.sin(zenith), np.sin(zenith) ** -2)
-    rise = distances.value * by_length + zeniths.instrument_height - zeniths.target_height
+    by_length = np.where(is_slope, np.cos(angle), 1 / np.tan(angle))
+    by_zenith = distances.value * np.where(is_slope, np.sin(angle), np.sin(angle) ** -2)
     return replace(
         zeniths.mark_to_mark(),
         kind=np.full_like(zeniths.kind, DH.code),
-        value=rise,
-        sd=np.hypot(by_zenith * sds[0], by_length * sds[1]),
-        second_face=np.zeros(len(rise), bool),
-        length=distances.value,
+        value=distances.value * by_length + zeniths.instrument_height - zeniths.target_height,
+        sd=np.hypot(by_zenith * sd(zeniths, ZENITH), by_length * sd(distances, SLOPE)),
+        second_face=np.zeros(len(angle), bool),
     )

@@ -110,7 +110,7 @@ def without(network: Network, topology: Topology, nodes: Array) -> Network:
     seen, gone = network.observations, topology.rows_at(nodes)
     heights_gone = nodes.copy()
     heights_gone[PLAN::2] = False
-    rises = rises_of(network, seen[gone & ~topology.rows_at(heights_gone)])
+    rises = rises_of(seen[gone & ~topology.rows_at(heights_gone)], network.settings)
     if not len(rises):
         return network.keeping(~gone)
     joined = Observations.join([seen[~gone], rises])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xladj.adjustment.iteration import Solution
+from xladj.adjustment.system import Normals
 from xladj.algebra.arrays import Array
 from xladj.algebra.distributions import f_quantile
 from xladj.network.angles import signed
@@ -40,6 +41,7 @@ class Result:
         self.network = network = system.network
         self.state, self.iterations, self.planned = solution.state, solution.iterations, planned
         self.coordinates = system.equations.coordinates(solution.state)
+        self.hidden = hidden
         self.shown = system.equations.used & ~hidden  # the coordinates that are results
         self.adjusted = solution.linearised.computed
         self.residuals = np.zeros(len(normals.sd)) if planned else -solution.linearised.misclosure
@@ -53,6 +55,14 @@ class Result:
         self.a_posteriori = self.sigma0 is not None and network.settings["Sigma"] == "a posteriori"
         self.sigma = self.sigma0 if self.sigma0 is not None and self.a_posteriori else 1.0  # scales the precision
         self.warnings = (*network.warnings, *warnings)
+
+    @classmethod
+    def linear(cls, normals: Normals, hidden: Array) -> Result:
+        """The residuals of one linear step, with the geometry left as it is."""
+        misclosure = normals.linearised.misclosure
+        change = normals.system.equations.times(normals.design, normals.step(misclosure))
+        linearised = normals.linearised._replace(misclosure=misclosure - change)
+        return cls(Solution(normals, normals.state, linearised, 1, True), hidden, ())
 
     @cached_property
     def cofactors(self) -> Array:

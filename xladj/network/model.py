@@ -71,6 +71,11 @@ class Network:
         points = replace(self.points, fixed=np.zeros_like(self.points.fixed))
         return replace(self, points=points).keeping(self.observations.kind != COORDINATE.code)
 
+    def on_datum(self, given: Array, weights: Array | float = 1.0) -> Network:
+        """With these coordinates as the given ones, each with this datum weight."""
+        datum = np.where(np.isnan(given), 0.0, weights)
+        return replace(self, points=replace(self.points, given=given, datum=datum, datum_stated=False))
+
     def control(self) -> Array:
         """Which coordinates are fixed or observed."""
         control = self.points.fixed.copy()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -80,6 +80,9 @@ class Observations:
 
     def place(self, row: int) -> Place:
         return Place(self.source[row], int(self.row[row]), int(self.column[row]))
+
+    def places(self) -> Iterator[Place]:
+        return map(Place, self.source.tolist(), self.row.tolist(), self.column.tolist())
 
 
 _BLANKS: dict[str, tuple[type, Any]] = {

@@ -45,16 +45,27 @@ class ObservationsReader:
         self.line_unit = self._line_unit() if self.length_column in filled and "dH" in filled else "km"
         self.setup: _Setup | None = None
         self.circle: int | None = None
+        self.block: str | None = None
         self.read_columns: set[str] = set()
         self.unused: list[Place] = []
         self.empty: list[Place] = []
         self.revisited: dict[str, Place] = {}
         self.filled = filled
+        self.arrivals = self._arrivals() if "Angle" in filled and "Backsight" not in filled else {}
 
     @staticmethod
     def _is_total(row: Row) -> bool:
         ends = [row.cells[name] for name in ("From", "To") if name in row.cells]
         return len(ends) == 1 and vocabulary.means("total", ends[0]) and vocabulary.key(str(ends[0])) != "check"
+
+    def _arrivals(self) -> dict[str, dict[str, Place]]:
+        """In a traverse book with no backsights, each station looks back at the one whose target it is."""
+        arrivals: dict[str, dict[str, Place]] = {}
+        for row in self.rows:
+            station, target = row.read("From", values.name), row.read("To", values.name)
+            if station and target:
+                arrivals.setdefault(target, {}).setdefault(station, row.place("From"))
+        return arrivals
 
     def _distance_is_length(self, filled: set[str]) -> bool:
         if (vocabulary.lookup("tables", self.table.name.split("_")[0]) or "") == "Levelling":
@@ -157,7 +168,9 @@ class ObservationsReader:
             return {}
         second_face = (readings.get("Zenith") or 0) > math.pi
         target_height = row.read("HT", self.numerals.length, self.units.get("HT"))
-        block = row.read("Block", values.name)
+        self.block = row.read("Block", values.name) or self.block
+        if len(behind := [end for end in self.arrivals.get(setup.station, {}).items() if end[0] != target]) == 1:
+            setup.backsight = behind[0]
         made = {}
         for name in columns:
             kind, axis = VALUE_COLUMNS[name]
@@ -177,7 +190,7 @@ class ObservationsReader:
                 second_face=second_face and kind in (DIRECTION, ZENITH),
                 instrument_height=setup.height if kind.uses_heights else None,
                 target_height=target_height if kind.uses_heights else None,
-                block=block,
+                block=self.block,
             )
         return made
 

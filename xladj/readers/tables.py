@@ -18,6 +18,7 @@ from xladj.readers.points_table import read_points
 from xladj.readers.settings_table import Entry, entries_of, holds_settings, merge, read_settings
 from xladj.readers.table import VALUE_COLUMNS, Log, Table, Titled, find_header, no_header
 from xladj.readers.values import is_blank
+from xladj.readers.workbook import has_epochs
 
 _LENGTHS = {"East", "North", "X", "Y", "Height", "HI", "HT", "BS", "IS", "FS"} | {
     name for name, (kind, _) in VALUE_COLUMNS.items() if not kind.angular
@@ -27,6 +28,8 @@ _LENGTHS = {"East", "North", "X", "Y", "Height", "HI", "HT", "BS", "IS", "FS"} |
 def read_tables(grids: Sequence[Titled], overrides: Grid | None = None, warnings: Iterable[str] = ()) -> Network:
     """`overrides` holds settings that win over the tables' own."""
     log = Log(warnings=list(warnings))
+    if has_epochs(grids):
+        log.warnings.append("The tables of two epochs were adjusted together, as if nothing had moved. To find movement, compare them.")
     tables: list[Table] = []
     entries: dict[str, Entry] = {}
     for titled in grids:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -12,6 +13,7 @@ from xladj.readers.cells import Book, Grid, NamedRange
 from xladj.readers.table import Titled, find_header
 from xladj.readers.values import is_blank
 
+EPOCHS = ("before", "after")
 _ROLES = {"Points": "points", "Settings": "settings", "Correlations": "correlations"}
 
 
@@ -27,6 +29,15 @@ def table_of(name: str) -> tuple[str, str] | None:
         if (found := vocabulary.lookup("tables", name[: gap.start()])) and found not in _ROLES:
             return found, vocabulary.key(name[gap.end() :])
     return None
+
+
+def epoch_of(titled: Titled) -> str | None:
+    table = table_of(titled.name)
+    return next((epoch for epoch in EPOCHS if table and table[1].endswith(epoch)), None)
+
+
+def has_epochs(tables: Sequence[Titled]) -> bool:
+    return {epoch_of(titled) for titled in tables} >= set(EPOCHS)
 
 
 def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:

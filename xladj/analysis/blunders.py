@@ -1,0 +1,136 @@
+"""Data snooping (Baarda): take out the worst observation, and test the rest again.
+
+Taking one out is a rank-one change, so each step costs one solve and no new adjustment. A blunder so large that it bends
+the network is tested at the geometry of the robust estimate.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from xladj.adjustment.adjust import NotConverged, adjust, at_robust_estimate, is_bent
+from xladj.adjustment.iteration import Progress, silent
+from xladj.adjustment.prepare import prepare
+from xladj.adjustment.result import UNCHECKED, Result
+from xladj.algebra.arrays import Array
+from xladj.algebra.distributions import tau_quantile
+from xladj.analysis.causes import likely_cause
+from xladj.analysis.testing import significance, w_limit
+from xladj.network.model import Network
+
+FEW = 10  # degrees of freedom: with fewer, σ₀ is too unsure to test against
+MOST_SUSPECTS = 20
+MOST_IN_A_ROUND = 100
+
+
+@dataclass(frozen=True)
+class Blunder:
+    network: Network  # that `row` and `twins` refer to
+    row: int
+    w: float
+    error: float  # observed less what the others give
+    sd: float
+    twins: tuple[int, ...]  # observations that would explain the residuals as well
+    cause: str | None
+
+    @property
+    def number(self) -> int:
+        return int(self.network.observations.number[self.row])
+
+
+class _Step(NamedTuple):
+    row: int
+    column: Array
+    pull: float
+    scale: float
+    twins: tuple[int, ...]
+
+
+def suspects(result: Result, progress: Progress = silent, most: int = MOST_SUSPECTS) -> list[Blunder]:
+    """The observations that fail, worst first, each tested without those before it."""
+    if result.sigma0 is None:
+        return []
+    if is_bent(result):
+        result = at_robust_estimate(prepare(result.network), progress)
+    return _snoop(result, most)
+
+
+def screen(network: Network, progress: Progress = silent) -> tuple[Result, list[Blunder]]:
+    """Reject blunders until none is left. The network that was passed is not changed."""
+    rejected: list[Blunder] = []
+    while True:
+        try:
+            result = adjust(network, progress)
+            found = suspects(result, progress, MOST_IN_A_ROUND)
+        except NotConverged as failure:
+            if not (found := _snoop(failure.robust, MOST_IN_A_ROUND)):
+                raise
+        if not found:
+            return result, rejected
+        rejected += found
+        progress(f"Rejected {len(rejected)}; adjusting again")
+        network = network.keeping(~np.isin(network.observations.number, [blunder.number for blunder in found]))
+
+
+def _snoop(result: Result, most: int) -> list[Blunder]:
+    pulls, weights = result.weighted_residuals.copy(), result.test_weights.copy()
+    floor = UNCHECKED * result.normals.weights[: len(pulls)]
+    vtpv, limit = result.vtpv, w_limit(result)
+    steps: list[_Step] = []
+    for dof in range(result.dof, max(result.dof - most, 0), -1):
+        if not (testable := weights > floor).any():
+            break
+        w = np.abs(pulls) / np.sqrt(np.where(testable, weights, np.inf))
+        scale = _scale(result, w[testable], vtpv, dof, limit)
+        if w[worst := int(w.argmax())] <= limit * scale:
+            break
+        column = _column(result, worst, steps)
+        likeness = column**2 / (column[worst] * np.where(testable, weights, np.inf))
+        rivals = np.flatnonzero((likeness > 0.5) & (w[worst] ** 2 - w**2 < 4 * scale**2 + 1e-7 * w[worst] ** 2))
+        if len(rivals) > 1:  # the figures cannot choose, but a slip that fits only one of them can
+            fitting = [row for row in rivals[:200].tolist() if _cause(result, row, -pulls[row] / weights[row], weights[row], scale)]
+            if len(fitting) == 1 and fitting[0] != worst:
+                worst, column = fitting[0], _column(result, fitting[0], steps)
+        pull = float(pulls[worst])
+        steps.append(_Step(worst, column, pull, scale, tuple(rivals[rivals != worst].tolist())))
+        vtpv -= pull**2 / column[worst]
+        pulls, weights = pulls - column * pull / column[worst], weights - column**2 / column[worst]
+
+    blunders: list[Blunder] = []
+    for row, column, pull, _, twins in reversed(steps):  # each error, given the later ones
+        error = -(pull + sum(column[later.row] * later.error for later in blunders)) / column[row]
+        cause = _cause(result, row, error, column[row], min(step.scale for step in steps))
+        blunders.append(Blunder(result.network, row, pull / math.sqrt(column[row]), float(error), float(result.sd[row]), twins, cause))
+    return blunders[::-1]
+
+
+def _cause(result: Result, row: int, error: float, weight: float, scale: float) -> str | None:
+    return likely_cause(result, row, error, 4 * min(scale, 3) / math.sqrt(weight))
+
+
+def _scale(result: Result, w: Array, vtpv: float, dof: int, limit: float) -> float:
+    """How much wider than stated the observations scatter. Settings that are merely hopeful must not condemn them all.
+
+    Pope's τ sees one blunder among wide scatter; the median sees several that would mask each other.
+    """
+    if not result.a_posteriori or dof < FEW:
+        return 1.0
+    by_tau = math.sqrt(max(vtpv, 0) / dof) * tau_quantile(significance(result), dof) / limit
+    return max(1.0, min(by_tau, 1.4826 * float(np.sort(w)[len(w) // 2])))
+
+
+def _column(result: Result, row: int, steps: list[_Step]) -> Array:
+    """A column of P·Qvv·P, with the observations of the earlier steps taken out."""
+    normals, equations, correlation = result.normals, result.system.equations, result.system.correlation
+    unit = np.zeros(len(result.sd))
+    unit[row] = 1
+    weighted = correlation.times(normals.weights, unit)
+    shift = normals.cofactor_times(equations.transposed_times(normals.design, weighted))
+    column = weighted - correlation.times(normals.weights, equations.times(normals.design, shift))
+    for earlier, other, *_ in steps:
+        column -= other * other[row] / other[earlier]
+    return column

@@ -1,0 +1,107 @@
+"""Slips of the pen or the keyboard that would explain a blunder."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from difflib import SequenceMatcher
+
+import numpy as np
+
+from xladj.adjustment.result import Result
+from xladj.errors import listing
+from xladj.network.angles import positive, signed, to_dms
+from xladj.network.kinds import ANGLE, KINDS, dimensions
+from xladj.network.observations import HEIGHT
+from xladj.network.units import ANGLE_UNITS, DEGREE, LENGTH_UNITS
+
+SMALL_NETWORK = 25  # points: in a larger one, some point will fit by chance unless its name is alike too
+SAME_PLACE = 0.05  # metres, in plan; a fifth of it in levelling
+
+
+def likely_cause(result: Result, row: int, error: float, spread: float) -> str | None:
+    """`error` is observed less expected, and is known to within `spread`."""
+    if abs(error) < 3 * spread:
+        return None
+    seen = result.network.observations
+    kind, value = KINDS[seen.kind[row]], float(seen.value[row])
+    for meant, cause in _slips(result, row, value, error, spread):
+        miss = meant - (value - error)
+        if abs(signed(miss) if kind.angular else miss) < spread:
+            return cause
+    return _other_point(result, row, value - error, spread)
+
+
+def _slips(result: Result, row: int, value: float, error: float, spread: float) -> Iterator[tuple[float, str]]:
+    """What may have been meant, the most telling first."""
+    kind, display = KINDS[result.network.observations.kind[row]], result.network.display
+    if kind.angular:
+        name = "gon" if display.angle_unit == "gon" else "deg"
+        unit = ANGLE_UNITS[name]
+        yield value + math.pi, f"it is out by {'200 gon' if name == 'gon' else '180°'}: the other face, or a back bearing"
+        yield -value, "its backsight and target are swapped" if kind is ANGLE else "it was read the wrong way round"
+    else:
+        name, unit = display.length_unit, LENGTH_UNITS[display.length_unit]
+        if not kind.is_length:
+            yield -value, "its sign is reversed"
+    whole = round(error / unit)
+    if whole and spread < 0.05 * unit and len(str(abs(whole)).rstrip("0")) == 1:
+        word = {"m": "metre", "deg": "degree"}.get(name, "gon" if kind.angular else "foot")
+        yield value - whole * unit, f"it is out by a whole {word}" if abs(whole) == 1 else f"it is out by exactly {abs(whole)} {name}"
+    in_dms = kind.angular and display.angle_unit in ("dms", "d.mmss")
+    text = to_dms(positive(value) / DEGREE, 1, "--") if in_dms else f"{value / unit:.5f}".rstrip("0").ljust(len(f"{value / unit:.3f}"), "0")
+    places = [match.start() for match in re.finditer(r"\d", text)]
+    for a, b in zip(places, places[1:]):
+        swapped = text[:a] + text[b] + text[a + 1 : b] + text[a] + text[b + 1 :]
+        number = sum(float(part) / 60**i for i, part in enumerate(swapped.split("-"))) if in_dms else float(swapped)
+        yield number * unit, f"two digits are swapped, and it should read {swapped}"
+
+
+def alike(a: str, b: str) -> bool:
+    a, b = a.casefold(), b.casefold()
+    return sorted(a) == sorted(b) or max(len(a), len(b)) - sum(m.size for m in SequenceMatcher(None, a, b).get_matching_blocks()) <= 1
+
+
+def _other_point(result: Result, row: int, expected: float, spread: float) -> str | None:
+    """Whether the observation would fit with another point at one of its ends."""
+    seen, names = result.network.observations, result.network.points.names
+    kind, earth = KINDS[seen.kind[row]], result.system.equations.earth
+    in_plan, in_height = dimensions(seen[np.array([row])])[0]
+    others = np.flatnonzero((result.shown[:, 0] | ~in_plan) & (result.shown[:, HEIGHT] | ~in_height))
+    others = others[~np.isin(others, seen.ends[row])]
+    copies = seen[np.full(len(others), row)]
+    as_named = kind.model(seen[np.array([row])], result.coordinates, earth)[0][0]
+    reach = spread + 3 * result.normals.reach[row] * result.normals.typical
+    for end in ("target", "station", "backsight")[kind.ends == 1 : kind.ends + (kind.ends == 1)]:
+        miss = kind.model(replace(copies, **{end: others}), result.coordinates, earth)[0] - as_named - (seen.value[row] - expected)
+        typed = names[getattr(seen, end)[row]]
+        for other in others[np.abs(signed(miss) if kind.angular else miss) < reach]:
+            if len(others) < SMALL_NETWORK or alike(typed, names[other]):
+                return f"a point name is mistyped: it fits with {names[other]} in place of {typed}"
+    return None
+
+
+def twin_points(result: Result) -> list[str]:
+    """A name mistyped as one that does not exist makes a new point, seen once, just where another one is."""
+    seen, points = result.network.observations, result.network.points
+    checked = np.zeros(len(points) + 1, bool)
+    checked[seen.ends[result.test_weights > 0]] = True
+    lone = np.flatnonzero(~checked[:-1] & result.shown.any(axis=1) & np.isnan(points.given).all(axis=1))
+    findings = []
+    for point in lone[: 2_000_000 // len(points)]:
+        axes = result.shown[point]
+        places = np.where(result.shown, result.coordinates, points.given)[:, axes]
+        near = np.linalg.norm(places - result.coordinates[point, axes], axis=1) < SAME_PLACE / (1 if axes[0] else 5)
+        name = points.names[point]
+        twins = [points.names[p] for p in np.flatnonzero(near) if p != point and (p < point or p not in lone)]
+        if twins := [twin for twin in twins if axes[0] or (alike(name, twin) and not _in_series(name, twin))]:
+            place = seen.place(int((seen.ends == point).any(axis=1).argmax()))
+            findings.append(f"{name} ({place}) is unchecked and comes out just where {listing(twins, 3)} is. Is the name mistyped?")
+    return findings[:10]
+
+
+def _in_series(a: str, b: str) -> bool:
+    """Spot heights that are numbered in turn are often level with each other."""
+    return re.sub(r"\d", "", a) == re.sub(r"\d", "", b) and sorted(a) != sorted(b)

@@ -1,0 +1,49 @@
+"""A variance component for each kind of observation: Helmert's estimate, by Förstner's iteration."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from xladj.adjustment.result import Result
+from xladj.adjustment.system import Normals
+from xladj.network.kinds import KINDS, Kind
+
+LEAST_REDUNDANCY = 3.0  # of a kind, for its estimate to be worth giving
+MOST_ROUNDS = 30
+
+
+class Component(NamedTuple):
+    kind: Kind
+    count: int
+    redundancy: float
+    factor: float | None  # by which its standard deviations should be multiplied
+
+    @property
+    def uncertainty(self) -> float:
+        """The factor's standard deviation, as a part of it."""
+        return 1 / math.sqrt(2 * self.redundancy)
+
+
+def variance_components(result: Result) -> list[Component]:
+    system, kinds = result.system, result.network.observations.kind
+    factors = np.ones(len(KINDS))
+    trial = result
+    sound = np.bincount(kinds, result.redundancy, len(KINDS)) >= LEAST_REDUNDANCY - 1e-6
+    for _ in range(MOST_ROUNDS):
+        shares = np.bincount(kinds, trial.redundancy, len(KINDS))
+        squares = np.bincount(kinds, trial.residuals * trial.weighted_residuals, len(KINDS))
+        change = np.sqrt(np.where(sound, squares.clip(0) / shares.clip(1e-9), 1))
+        factors *= change
+        common = np.ptp(np.log(change[shares > 1e-6].clip(1e-9))) if (shares > 1e-6).any() else 0
+        if common < 0.01 or factors.min() < 1e-2 * factors.max():  # a factor common to all changes no residual
+            break
+        trial = Result.linear(Normals(system, result.state, sd=result.sd * factors[kinds]), result.hidden)
+    counts = np.bincount(kinds, minlength=len(KINDS))
+    return [
+        Component(kind, int(counts[kind.code]), float(shares[kind.code]), float(factors[kind.code]) if sound[kind.code] and shares[kind.code] > 1 else None)
+        for kind in KINDS
+        if counts[kind.code]
+    ]
