@@ -1,0 +1,135 @@
+"""What a plot shows, before it is drawn."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from xladj.adjustment.result import Ellipses, Result, ellipses_of
+from xladj.algebra.arrays import Array, components, grouped
+from xladj.analysis.assessment import Assessment
+from xladj.analysis.closures import observed_pairs
+from xladj.analysis.deformation import Deformation
+from xladj.analysis.okano import Okano
+from xladj.network.model import Network
+from xladj.network.observations import HEIGHT
+
+
+@dataclass
+class Figure:
+    """Arrays have a row for each point of the network, in metres. A place of NaN is not drawn."""
+
+    network: Network
+    places: Array
+    to_scale: bool  # if not, it is a diagram of what joins what
+    lines: Array
+    control: Array
+    ellipses: Ellipses
+    bars: Array  # half the confidence interval of a height
+    labels: list[str]
+    flagged: Array  # points
+    flagged_lines: Array = field(default_factory=lambda: np.zeros((0, 2), int))
+    arrows: Array | None = None  # east, north and height; an ellipse or a bar is then at its arrow's tip
+    flag_meaning: str = ""
+
+
+def round_down(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * max(step for step in (1, 2, 5) if step * power <= value * (1 + 1e-9))
+
+
+def typical_length(places: Array, lines: Array) -> float:
+    lengths = np.linalg.norm(places[lines[:, 0]] - places[lines[:, 1]], axis=1)
+    return float(np.median(lengths[lengths > 0])) if (lengths > 0).any() else 100.0
+
+
+def ellipse_scale(sizes: Array, spacing: float) -> float:
+    """A round magnification at which the larger ellipses take about a quarter of a sight."""
+    sizes = sizes[sizes > 1e-9]
+    return round_down(0.3 * spacing / max(np.quantile(sizes, 0.9), sizes.max() / 4)) if len(sizes) else 1.0
+
+
+def result_figure(result: Result, network: Network | None = None) -> Figure:
+    network = network or result.network
+    lines = np.column_stack(observed_pairs(network, np.arange(len(network.observations))))
+    drawn, confidence = result.shown.any(axis=1), network.settings["Confidence"]
+    places = np.where(result.shown, result.coordinates, network.points.given)[:, :HEIGHT]
+    places[~drawn] = np.nan
+    to_scale = bool(result.shown[:, :HEIGHT].any()) or not np.isnan(places[drawn]).any()
+    if not to_scale:
+        places = _laid_out(drawn, lines[drawn[lines].all(axis=1)])
+    major, minor, azimuth = result.ellipses
+    factor = result.multiplier(confidence) * result.shown[:, 0]
+    bars = result.point_sd[:, HEIGHT] * result.multiplier(confidence, 1) * (result.shown[:, HEIGHT] & ~result.shown[:, 0])
+    control = (network.control() & result.shown).any(axis=1)
+    flagged = np.zeros(len(places), bool)
+    return Figure(network, places, to_scale, lines, control, Ellipses(major * factor, minor * factor, azimuth), bars, list(network.points.names), flagged)
+
+
+def assessment_figure(assessment: Assessment) -> Figure:
+    figure = result_figure(assessment.result)
+    doubted = [b.network.observations.ends[[b.row, *b.twins], :2] for b in (*assessment.suspects, *assessment.rejected)]
+    if doubted:
+        figure.flagged_lines = np.concatenate(doubted)
+        figure.flagged_lines = figure.flagged_lines[figure.flagged_lines[:, 1] >= 0]
+        figure.flag_meaning = "Rejected" if assessment.screened else "Suspect"
+    return figure
+
+
+def okano_figure(outcome: Okano) -> Figure:
+    figure = result_figure(outcome.blocks[0], outcome.network)
+    shown = outcome.shown.any(axis=0)
+    if shown[:, 0].any():
+        figure.places = outcome.coordinates[:, :HEIGHT]
+    else:
+        figure.places, figure.to_scale = _laid_out(shown.any(axis=1), figure.lines[shown.any(axis=1)[figure.lines].all(axis=1)]), False
+    none = np.zeros(len(shown))
+    figure.ellipses, figure.bars = Ellipses(none, none, none), none
+    figure.arrows = np.nan_to_num(outcome.coordinates - outcome.published)
+    figure.control[list(outcome.status)] = True
+    figure.flagged[[point for point, status in outcome.status.items() if status != "held"]] = True
+    figure.flag_meaning = "Moved or faulty"
+    return figure
+
+
+def deformation_figure(deformation: Deformation) -> Figure:
+    figure, points, shown = result_figure(deformation.before), deformation.points, deformation.shown
+    count = len(figure.places)
+    covariances, figure.arrows, figure.bars = np.zeros((count, 3, 3)), np.zeros((count, 3)), np.zeros(count)
+    covariances[points], figure.arrows[points] = deformation.covariances, deformation.displacements
+    figure.ellipses = ellipses_of(covariances * deformation.multiplier(2) ** 2)
+    figure.bars[points] = np.sqrt(deformation.covariances[:, HEIGHT, HEIGHT].clip(0)) * deformation.multiplier(1) * shown[:, HEIGHT]
+    figure.flagged[points], figure.flag_meaning = deformation.moved, "Moved"
+    return figure
+
+
+def _laid_out(drawn: Array, lines: Array) -> Array:
+    """Places for points that have none, so that distances on the page follow the number of lines between them."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import shortest_path
+
+    count = len(drawn)
+    graph = coo_array((np.ones(len(lines)), tuple(lines.T.astype(np.int32))), (count, count)).tocsr()
+    places, left = np.full((count, 2), np.nan), 0.0
+    members = np.flatnonzero(drawn)
+    for part in grouped(components(count, *lines.T)[members]).values():
+        own = members[part]
+        pivots = own if len(own) <= 200 else own[:: len(own) // 40]
+        steps = shortest_path(graph, directed=False, unweighted=True, indices=pivots)[:, own].T
+        squares = steps**2 - (steps**2).mean(axis=0)
+        vectors, sizes, _ = np.linalg.svd(squares - squares.mean(axis=1, keepdims=True), full_matrices=False)
+        plan = np.pad(vectors[:, :2] * sizes[:2] ** 0.5, ((0, 0), (0, 2)))[:, :2]
+        plan *= steps.max() / (np.ptp(plan[:, 0]) or 1)
+        if len(own) == len(pivots) > 2:  # small enough to relax; the nudge parts points with the same neighbours
+            plan += 0.2 * np.column_stack((np.cos(2.4 * own), np.sin(2.4 * own)))
+            pull = np.where(steps > 0, steps.clip(1) ** -2, 0)[:, :, None]
+            for _ in range(80):
+                apart = plan[:, None] - plan
+                wanted = plan + apart * (steps / np.linalg.norm(apart, axis=2).clip(1e-9))[:, :, None]
+                plan = (plan + (pull * wanted).sum(axis=1) / pull.sum(axis=1)) / 2
+        places[own] = plan - plan.min(axis=0) + (left, 0)
+        left = places[own, 0].max() + 1
+    return places * 100

@@ -1,0 +1,88 @@
+"""A table of results that no host has touched yet: it can spill from a formula, fill a sheet or be printed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from xladj.report.sheet import Value
+
+Tone = Literal["good", "warn", "fail", "heading"]
+
+
+class Column(NamedTuple):
+    """None and NaN are blanks. `decimals` is only for show; None is for text."""
+
+    header: str
+    values: Any
+    decimals: int | None = None
+
+    def cells(self) -> list[Value]:
+        if isinstance(self.values, np.ndarray) and self.values.dtype == float:
+            return np.where(np.isfinite(self.values), self.values, None).tolist()  # type: ignore[call-overload]
+        values = self.values.tolist() if isinstance(self.values, np.ndarray) else self.values
+        return [None if isinstance(value, float) and not math.isfinite(value) else value for value in values]
+
+
+@dataclass
+class Table:
+    title: str
+    columns: Sequence[Column]
+    tones: dict[int, Tone] = field(default_factory=dict)  # by row
+    note: str = ""  # how to read it
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    def rows(self) -> list[list[Value]]:
+        """With the header row."""
+        return [[column.header for column in self.columns], *map(list, zip(*(column.cells() for column in self.columns)))]
+
+    def text(self) -> str:
+        """For a terminal: as many of the first columns as fit."""
+        lines = [""] * (len(self) + 1)
+        for column in self.columns:
+            cells = [f"{cell:z.{column.decimals}f}" if isinstance(cell, float) else str(cell or "") for cell in column.cells()]
+            width = max(map(len, (column.header, *cells)))
+            if len(lines[0]) + width > 100:
+                break
+            align = "<" if column.decimals is None else ">"
+            lines = [f"{line}{cell:{align}{width}}  " for line, cell in zip(lines, (column.header, *cells))]
+        return "\n".join(line.rstrip() for line in lines)
+
+
+class Line(NamedTuple):
+    label: str
+    value: Value = None
+    decimals: int = 0
+    tone: Tone | None = None
+
+
+@dataclass
+class Summary:
+    """Labelled values, in sections."""
+
+    lines: list[Line] = field(default_factory=list)
+
+    def add(self, label: str, value: Any, decimals: int = 0, tone: Tone | None = None) -> None:
+        self.lines.append(Line(label, value.item() if isinstance(value, np.generic) else value, decimals, tone))
+
+    def section(self, title: str) -> None:
+        self.lines.append(Line(title, tone="heading"))
+
+    def rows(self) -> list[list[Value]]:
+        return [["Item", "Value"], *([line.label, line.value] for line in self.lines if line.tone != "heading")]
+
+    def text(self, until: str) -> str:
+        """For a terminal, up to the section of that title."""
+        printed = []
+        for label, value, decimals, tone in self.lines:
+            if tone == "heading" and label == until:
+                break
+            shown = f"{value:,.{decimals}f}" if isinstance(value, float | int) else value
+            printed.append("" if tone == "heading" else f"{label}: {shown}")
+        return "\n".join(printed)

@@ -1,0 +1,198 @@
+"""Sheets as an .xlsx file.
+
+openpyxl writes the package, the styles and each sheet's set-up. The cells are written here, because openpyxl cannot give
+a formula its cached value or mark it as spilling, takes text that starts with = for a formula, and is slow on large tables.
+"""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+from xml.sax.saxutils import escape
+
+import numpy as np
+from openpyxl import Workbook
+from openpyxl.cell import Cell
+from openpyxl.drawing.image import Image
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.properties import PageSetupProperties
+
+from xladj.errors import column_letters
+from xladj.report.sheet import Sheet, Style
+
+_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_SPREADSHEET = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+_SPILL_METADATA = (
+    f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?><metadata xmlns="{_SPREADSHEET}" '
+    'xmlns:xda="http://schemas.microsoft.com/office/spreadsheetml/2017/dynamicarray"><metadataTypes count="1">'
+    '<metadataType name="XLDAPR" minSupportedVersion="120000" copy="1" pasteAll="1" pasteValues="1" merge="1" '
+    'splitFirst="1" rowColShift="1" clearFormats="1" clearComments="1" assign="1" coerce="1" cellMeta="1"/>'
+    '</metadataTypes><futureMetadata name="XLDAPR" count="1"><bk><extLst>'
+    '<ext uri="{bdbb8cdc-fa1e-496e-a857-3c3f30c029c3}"><xda:dynamicArrayProperties fDynamic="1" fCollapsed="0"/></ext>'
+    '</extLst></bk></futureMetadata><cellMetadata count="1"><bk><rc t="1" v="0"/></bk></cellMetadata></metadata>'
+)
+_REGISTER_METADATA = {
+    "[Content_Types].xml": (
+        "</Types>",
+        '<Override PartName="/xl/metadata.xml" '
+        'ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.sheetMetadata+xml"/>',
+    ),
+    "xl/_rels/workbook.xml.rels": (
+        "</Relationships>",
+        '<Relationship Id="rIdSpill" Target="metadata.xml" '
+        'Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/sheetMetadata"/>',
+    ),
+}
+
+
+class Formula(NamedTuple):
+    """It spills over so many rows and columns. Its cached values are the sheet's own cells there."""
+
+    text: str  # without the =
+    rows: int
+    columns: int
+
+
+@dataclass
+class InputSheet(Sheet):
+    """A sheet of a template, with what a result sheet does not need."""
+
+    formulas: dict[tuple[int, int], Formula] = field(default_factory=dict)  # by row and column
+    choices: dict[str, Sequence[str]] = field(default_factory=dict)  # drop-downs, by range
+    column_styles: dict[int, Style] = field(default_factory=dict)  # for the rows that are yet to be typed
+    names: dict[str, str] = field(default_factory=dict)  # named ranges, by name
+    tab_colour: str | None = None
+
+
+def workbook_bytes(sheets: Sequence[Sheet], comment: bytes = b"") -> bytes:
+    book = Workbook()
+    book.remove(book.active)
+    book._fonts[0].sz = 10  # the default of cells that have no style; openpyxl has no public way to it
+    book.properties.creator = "xladj"
+    book.calculation.fullCalcOnLoad = False  # without the add-in, that would turn each cached value into #NAME?
+    cells = {f"xl/worksheets/sheet{number}.xml": _add_sheet(book, sheet) for number, sheet in enumerate(sheets, 1)}
+    spills = any(isinstance(sheet, InputSheet) and sheet.formulas for sheet in sheets)
+    shell, content = io.BytesIO(), io.BytesIO()
+    book.save(shell)
+    with zipfile.ZipFile(shell) as source, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as target:
+        target.comment = comment
+        for name in source.namelist():
+            if name in cells:
+                size, rows = cells[name]
+                head, tail = re.split("<sheetData ?/>|<sheetData></sheetData>", source.read(name).decode())
+                with target.open(name, "w") as part:
+                    part.write(re.sub('<dimension ref="[^"]*"', f'<dimension ref="A1:{size}"', head).encode() + b"<sheetData>")
+                    with io.BufferedWriter(part, 1 << 20) as buffered:  # type: ignore[type-var]
+                        buffered.writelines(row.encode() for row in rows)
+                        buffered.write(f"</sheetData>{tail}".encode())
+            elif spills and name in _REGISTER_METADATA:
+                end, entry = _REGISTER_METADATA[name]
+                target.writestr(name, source.read(name).decode().replace(end, entry + end))
+            else:
+                target.writestr(name, source.read(name))
+        if spills:
+            target.writestr("xl/metadata.xml", _SPILL_METADATA)
+    return content.getvalue()
+
+
+def _add_sheet(book: Workbook, sheet: Sheet) -> tuple[str, Iterator[str]]:
+    """Set a sheet up. Gives its last cell, and its rows as XML."""
+    page = book.create_sheet(sheet.name)
+    page.sheet_view.showGridLines = False
+    for column, width in enumerate(sheet.widths, 1):
+        page.column_dimensions[column_letters(column)].width = width
+    if sheet.header_row:
+        page.freeze_panes = f"A{sheet.header_row + 1}"
+        page.print_title_rows = f"{sheet.header_row}:{sheet.header_row}"
+    # No paper size is set, so the printer's own is used: A4 or Letter.
+    page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    page.page_setup.fitToHeight = 1 if sheet.picture else 0
+    page.page_setup.orientation = "landscape" if sheet.landscape else "portrait"
+    page.page_margins.left = page.page_margins.right = page.page_margins.top = 0.6
+    page.page_margins.bottom, page.page_margins.footer = 0.8, 0.4
+    page.oddFooter.left.text, page.oddFooter.right.text = "&F, &A", "Page &P of &N"
+    page.oddFooter.left.size = page.oddFooter.right.size = 8
+    if sheet.picture:
+        image = Image(io.BytesIO(sheet.picture.png))
+        image.width, image.height = sheet.picture.width / 0.75, sheet.picture.height / 0.75
+        page.add_image(image, f"A{sheet.picture.row}")
+    if isinstance(sheet, InputSheet):
+        _add_input_aids(book, page, sheet)
+
+    height = max(len(sheet.rows), *(block.bottom for block in sheet.blocks), 1)
+    width = max(*map(len, sheet.rows), *(block.right for block in sheet.blocks), 1)
+    styles, grid = {Style(): 0}, np.zeros((height, width), np.int32)
+    for block in sheet.blocks:
+        area = grid[block.top - 1 : block.bottom, block.left - 1 : block.right]
+        known, merged = list(styles), np.arange(len(styles))
+        for index in np.flatnonzero(np.bincount(area.ravel())):
+            both = Style._make(under if over is None else over for under, over in zip(known[index], block.style))
+            merged[index] = styles.setdefault(both, len(styles))
+        area[:] = merged[area]
+    numbers = np.array([_styled(Cell(page), style).style_id for style in styles])
+    formulas = sheet.formulas if isinstance(sheet, InputSheet) else {}
+    return f"{column_letters(width)}{height}", _rows(sheet, numbers[grid], grid > 0, formulas)
+
+
+def _add_input_aids(book: Workbook, page: Any, sheet: InputSheet) -> None:
+    page.sheet_properties.tabColor = sheet.tab_colour
+    for column, style in sheet.column_styles.items():
+        _styled(page.column_dimensions[column_letters(column)], style)
+    for area, choices in sheet.choices.items():
+        page.add_data_validation(DataValidation("list", f'"{",".join(choices)}"', allow_blank=True, sqref=area))
+    for name, area in sheet.names.items():
+        book.defined_names[name] = DefinedName(name, attr_text=f"'{sheet.name}'!{area}")
+
+
+def _styled(target: Any, style: Style) -> Any:
+    target.font = Font("Calibri", style.size or 10, bold=style.bold, color=style.colour)
+    target.alignment = Alignment(style.align, "top", wrap_text=style.wrap)
+    target.number_format = style.number_format or "General"
+    if style.fill:
+        target.fill = PatternFill("solid", style.fill)
+    if style.border:
+        target.border = Border(*[Side("thin", style.border)] * 4)
+    return target
+
+
+def _text(text: str) -> str:
+    return escape(_UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text[:32_767]))
+
+
+def _rows(sheet: Sheet, styles: np.ndarray, styled: np.ndarray, formulas: Mapping[tuple[int, int], Formula]) -> Iterator[str]:
+    letters = [column_letters(column + 1) for column in range(styles.shape[1])]
+    spilled = {(row + i, column + j) for (row, column), formula in formulas.items() for i, j in np.ndindex(formula[1:])}
+    texts: dict[str, str] = {}
+    for row in range(1, len(styles) + 1):
+        values = sheet.rows[row - 1] if row <= len(sheet.rows) else []
+        if not values and not styled[row - 1].any():
+            continue
+        height = f' ht="{sheet.heights[row]}" customHeight="1"' if row in sheet.heights else ""
+        parts = [f'<row r="{row}"{height}>']
+        padded = (*values, *[None] * (len(letters) - len(values)))
+        for column, (letter, style, value) in enumerate(zip(letters, styles[row - 1].tolist(), padded), 1):
+            if spilled and (row, column) in spilled:
+                parts.append(_spilled_cell(row, column, style, value, formulas.get((row, column))))
+            elif isinstance(value, str):
+                text = texts.get(value) or texts.setdefault(value, _text(value))
+                parts.append(f'<c r="{letter}{row}" s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>')
+            elif value is not None:
+                parts.append(f'<c r="{letter}{row}" s="{style}"><v>{value:.16g}</v></c>')
+            elif styled[row - 1, column - 1]:
+                parts.append(f'<c r="{letter}{row}" s="{style}"/>')
+        yield "".join(parts) + "</row>"
+
+
+def _spilled_cell(row: int, column: int, style: int, value: Any, formula: Formula | None) -> str:
+    name = f"{column_letters(column)}{row}"
+    kind, cached = ("", f"{value:.16g}") if isinstance(value, float | int) else (' t="str"', _text(value or ""))
+    if formula is None:
+        return f'<c r="{name}" s="{style}"{kind}><v>{cached}</v></c>'
+    last = f":{column_letters(column + formula.columns - 1)}{row + formula.rows - 1}" * (formula[1:] != (1, 1))
+    return f'<c r="{name}" s="{style}"{kind} cm="1"><f t="array" ref="{name}{last}">{escape(formula.text)}</f><v>{cached}</v></c>'
