@@ -20,6 +20,9 @@ class Host(Protocol):
 
     def book(self) -> Book: ...
 
+    def path(self) -> Path | None:
+        """The workbook's file; None if it is unsaved or not on a disk."""
+
     def publish(self, sheets: Sequence[Sheet]) -> None:
         """Write result sheets and show the first.
 

@@ -1,0 +1,3 @@
+from xladj.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,27 @@
+"""The worksheet functions, as plain callables. With the command line, they are xladj's public interface.
+
+Each takes scalars or lists of rows, and gives a scalar or a list of rows. Bad input gives one text that starts `#XLADJ! `.
+"""
+
+from xladj.functions.angles import FROMDMS, TODMS
+from xladj.functions.matrices import CONDADJ, CONSTRADJ, GINV, MRANK, NULLSPACE, STRANSFORM
+from xladj.functions.networks import CONDITIONS, DEFORMATION, FREEADJ, LOOPS, NETADJ, NETSTRENGTH, OKANOADJ, TRAVERSEADJ
+
+__all__ = [
+    "CONDADJ",
+    "CONDITIONS",
+    "CONSTRADJ",
+    "DEFORMATION",
+    "FREEADJ",
+    "FROMDMS",
+    "GINV",
+    "LOOPS",
+    "MRANK",
+    "NETADJ",
+    "NETSTRENGTH",
+    "NULLSPACE",
+    "OKANOADJ",
+    "STRANSFORM",
+    "TODMS",
+    "TRAVERSEADJ",
+]
