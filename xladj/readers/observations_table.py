@@ -95,6 +95,9 @@ class ObservationsReader:
         if "SD" in self.filled and "Zenith" in self.filled and self.filled.isdisjoint(("Slope distance", "Distance")) and "SD" not in table.units:
             text = "SD could be a slope distance or a standard deviation. Name the column Slope distance, or SD zenith."
             log.problems.append(Problem(table.header_place("SD"), text))
+        for row in self.rows if "Angle" in self.filled else ():  # list a traverse's stations in their own order
+            if "From" in row.cells and (station := row.read("From", values.name)):
+                self.draft.point(station, row.place("From"))
         for row in self.rows:
             self._read_row(row)
         idle = [name for name in table.columns if name.startswith(("SD", "Corr")) and name in self.filled - self.read_columns]

@@ -22,18 +22,28 @@ def key(text: str) -> str:
     return re.sub(r"[\s_.:\-()\[\]\u200b\ufeff]+", "", folded) or folded.strip()
 
 
+def _written() -> dict[str, dict[str, list[str]]]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+
+
+def aliases(section: str) -> dict[str, list[str]]:
+    """Each of our names with the others that are listed for it."""
+    written = _written()[section]
+    return {name: written.get(name, []) for name in _sections()[section]}
+
+
 @cache
 def _sections() -> dict[str, dict[str, list[str]]]:
-    sections = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+    sections = _written()
     columns = sections["observations"]
     for kind in KINDS:
         for column, sd_column in zip(kind.columns, kind.sd_columns):
             names = [column, *columns.setdefault(column, [])]
             columns[sd_column] = columns.get(sd_column, []) + [f"SD {name}" for name in names]
     for section in (columns, sections["points"]):
-        for name, aliases in section.items():
-            tails = [alias[3:] for alias in (name, *aliases) if alias.startswith("SD ")]
-            aliases += [form for tail in tails for sd in ("SD", *_SD_PREFIXES) for form in (sd + tail, tail + sd)]
+        for name, others in section.items():
+            tails = [alias[3:] for alias in (name, *others) if alias.startswith("SD ")]
+            others += [form for tail in tails for sd in ("SD", *_SD_PREFIXES) for form in (sd + tail, tail + sd)]
     sections["settings"] = {name: sections["settings"].get(name, []) for name in SETTINGS}
     return sections
 
@@ -42,7 +52,7 @@ def _sections() -> dict[str, dict[str, list[str]]]:
 def names(section: str) -> dict[str, str]:
     """Our name for each key."""
     entries = _sections()[section]
-    return {key(alias): name for name, aliases in entries.items() for alias in aliases} | {key(name): name for name in entries}
+    return {key(alias): name for name, others in entries.items() for alias in others} | {key(name): name for name in entries}
 
 
 def lookup(section: str, text: str) -> str | None:

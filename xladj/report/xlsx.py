@@ -18,14 +18,21 @@ import numpy as np
 from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.drawing.image import Image
+from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from xladj.errors import column_letters
+from xladj.report.layout import RULED, TONES
 from xladj.report.sheet import Sheet, Style
+from xladj.report.table import Tone
 
+_WATCHWORDS: dict[Tone, tuple[str, ...]] = {
+    "fail": ("FAILED*", "SUSPECT", "MOVED", "MOVED:*", "faulty", "Likely blunder"),
+    "warn": ("Warning", "unchecked", "left out:*"),
+}
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _SPREADSHEET = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _SPILL_METADATA = (
@@ -67,6 +74,7 @@ class InputSheet(Sheet):
     choices: dict[str, Sequence[str]] = field(default_factory=dict)  # drop-downs, by range
     column_styles: dict[int, Style] = field(default_factory=dict)  # for the rows that are yet to be typed
     names: dict[str, str] = field(default_factory=dict)  # named ranges, by name
+    watched: list[str] = field(default_factory=list)  # live tables: ruled, and coloured where a check fails
     tab_colour: str | None = None
 
 
@@ -146,6 +154,15 @@ def _add_input_aids(book: Workbook, page: Any, sheet: InputSheet) -> None:
         _styled(page.column_dimensions[column_letters(column)], style)
     for area, choices in sheet.choices.items():
         page.add_data_validation(DataValidation("list", f'"{",".join(choices)}"', allow_blank=True, sqref=area))
+    for area in sheet.watched:
+        first = area.split(":")[0]
+        row = re.sub(r"([A-Z]+)\d+:([A-Z]+)\d+", r"$\1{0}:$\2{0}", area).format(re.sub("[A-Z]", "", first))
+        rule = Border(bottom=Side("thin", RULED.border))
+        for tone, words in _WATCHWORDS.items():
+            test = "+".join(f'COUNTIF({row},"{word}")' for word in words)
+            fill = PatternFill("solid", bgColor=TONES[tone].fill)
+            page.conditional_formatting.add(area, FormulaRule([f"{test}>0"], True, Font(color=TONES[tone].colour), rule, fill))
+        page.conditional_formatting.add(area, FormulaRule([f'{row.split(":")[0]}<>""'], border=rule))
     for name, area in sheet.names.items():
         book.defined_names[name] = DefinedName(name, attr_text=f"'{sheet.name}'!{area}")
 

@@ -1,0 +1,75 @@
+"""Foreign files as a workbook in our layout. Its tables are the very ones that a direct adjustment reads."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from xladj.errors import InputError, listing
+from xladj.network.angles import to_dms
+from xladj.readers.cells import Cell, CellError
+from xladj.readers.files import tables_of
+from xladj.readers.settings_table import entries_of
+from xladj.readers.table import Log, find_header, known_headers
+from xladj.readers.tables import read_tables
+from xladj.readers.values import is_blank
+from xladj.readers.workbook import table_of
+from xladj.report.layout import MOST_ROWS
+from xladj.report.sheet import Value
+from xladj.templates.book import Book
+
+_NAMES = {"points": "Points", "observations": "Observations", "level_book": "Level_book", "correlations": "Correlations"}
+
+
+def imported_book(paths: Sequence[Path], settings: Mapping[str, str]) -> tuple[bytes, list[str]]:
+    """The workbook, and the warnings of reading. What could not be adjusted for a bad value is refused here too."""
+    warnings: list[str] = []
+    tables, overrides = tables_of(paths, settings, warnings)
+    warnings = list(read_tables(tables, overrides, warnings).warnings)
+    book = Book()
+    steps = (
+        "Check Points: give the control its coordinates, and EN, H or ENH under Fix.",
+        "Check Settings, above all the standard deviations, which few files hold.",
+        "Click Adjust on the xladj tab. Without Excel: xladj adjust FILE.xlsx.",
+    )
+    book.start(f"Imported from {listing([path.name for path in paths], 3)}", {"How to go on": steps} | ({"Warnings": warnings} if warnings else {}))
+
+    merged: dict[str, list[dict[str, Value]]] = {}
+    entries, counts = {}, Counter[str]()
+    for titled in tables:
+        found = find_header(titled.grid, titled.role) if titled.role != "settings" else None
+        if not found:
+            entries |= entries_of(titled.grid, Log())
+            continue
+        role, header = found
+        own = table_of(titled.name)
+        name = own[0] if own and role == "observations" else _NAMES[role]
+        if role in ("observations", "level_book"):  # each keeps its own table, and so its own sets
+            counts[name] += 1
+            name += f"_{counts[name]}" * (counts[name] > 1)
+        titles = {column: str(cell) for column, cell in enumerate(titled.grid.rows[header]) if not is_blank(cell)}
+        rows = ({title: _value(cells[column]) for column, title in titles.items() if column < len(cells)} for cells in titled.grid.rows[header + 1 :])
+        merged.setdefault(name, []).extend(row for row in rows if any(value is not None for value in row.values()))
+    entries |= entries_of(overrides, Log())
+
+    points = merged.pop("Points", [])
+    for name, rows in (("Points", points), *merged.items()):
+        if len(rows) > MOST_ROWS:
+            raise InputError(f"{name} has {len(rows):,} rows, more than a sheet holds. Adjust the file directly.")
+        headers = list(dict.fromkeys(title for row in rows for title in row)) or ["Point", "East", "North", "Height"]
+        headers += ["Fix"] * (name == "Points" and "Fix" not in known_headers("points", headers))
+        book.table(name, "", headers, [[row.get(title) for title in headers] for row in rows], None)
+    values = {name + f" ({entry.unit})" * bool(entry.unit): _value(entry.cell) for name, entry in entries.items() if name != "Layout version"}
+    usual = ("Job", "SD levelling", "SD direction", "SD angle", "SD zenith", "SD distance", "SD distance ppm")
+    book.settings(values | {name: None for name in usual if name not in entries}, label_angles=False)
+    return book.content(), warnings
+
+
+def _value(cell: Cell) -> Value:
+    if isinstance(cell, dt.timedelta):
+        return to_dms(cell / dt.timedelta(hours=1), 6, "--")
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    return cell.text if isinstance(cell, CellError) else str(cell) if isinstance(cell, dt.date) else cell
