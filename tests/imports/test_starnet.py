@@ -15,9 +15,10 @@ def observations(text, **options):
 
 
 def test_coordinates_and_their_marks():
-    points = job("C A 10 20 ! ! 'Iron pin # found\nE A 5.5 0.002\nC B 1 2 3 **!\n.O EN\nC 001 1 2 .01 .02\nC N 1 2 * !")
+    points = job("C A 10 20 ! ! 'Pin # found\nE A 5.5 0.002\nC B 1 2 3 **!\n.O EN\nC 001 1 2 .01 .02\nC N 1 2 * !")
     assert table(points, "Points") == [
-        {"Point": "A", "East (m)": 20, "North (m)": 10, "Height (m)": 5.5, "Fix": "EN", "SD height (mm)": 2, "Note": "Iron pin"},
+        {"Point": "A", "East (m)": 20, "North (m)": 10, "Height (m)": 5.5, "Fix": "EN"}
+        | {"SD height (mm)": 2, "Note": "Pin"},
         {"Point": "B", "East (m)": 2, "North (m)": 1, "Height (m)": 3, "Fix": "H"},
         {"Point": "001", "East (m)": 1, "North (m)": 2, "SD east (mm)": 10, "SD north (mm)": 20},
         {"Point": "N", "East (m)": 1, "North (m)": 2, "SD north (mm)": "fixed"},
