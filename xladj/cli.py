@@ -49,16 +49,31 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"xladj {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
 
-    def command(name: str, run: Callable[..., int], text: str, output: str = "", *, reads: bool = False) -> argparse.ArgumentParser:
+    def command(
+        name: str, run: Callable[..., int], text: str, output: str = "", *, reads: bool = False
+    ) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=text, description=text[0].upper() + text[1:] + ".")
         sub.set_defaults(run=run)
         if output:
-            sub.add_argument("-o", "--output", type=Path, metavar=f"{output}.xlsx", required=name == "import", help="the workbook to write")
+            sub.add_argument(
+                "-o",
+                "--output",
+                type=Path,
+                metavar=f"{output}.xlsx",
+                required=name == "import",
+                help="the workbook to write",
+            )
             sub.add_argument("--force", action="store_true", help="replace an output file that exists")
         if output == "REPORT":
             sub.add_argument("--json", action="store_true", help="print only JSON; write a report only under -o")
         if reads:
-            sub.add_argument("--set", action="append", default=[], metavar='"NAME=VALUE"', help="a setting, which wins over the file's")
+            sub.add_argument(
+                "--set",
+                action="append",
+                default=[],
+                metavar='"NAME=VALUE"',
+                help="a setting, which wins over the file's",
+            )
         return sub
 
     files = "workbooks, CSV, gama-local XML, STAR*NET, GSI or DiNi files"
@@ -108,7 +123,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("XLADJ_DEBUG"):
             raise
-        message, status = f"xladj failed ({error!r}). This is our fault: please report it, with what XLADJ_DEBUG=1 prints.", OUR_FAULT
+        message, status = (
+            f"xladj failed ({error!r}). This is our fault: please report it, with what XLADJ_DEBUG=1 prints.",
+            OUR_FAULT,
+        )
     progress.clear()
     print(_printable(message), file=sys.stderr)
     return status
@@ -123,7 +141,9 @@ def _settings(options: argparse.Namespace) -> dict[str, str]:
     pairs = [text.partition("=") for text in options.set]
     for name, _, value in pairs:
         if not value.strip():
-            raise InputError(f'"{name}" has no value. Write it as in --set "SD distance=2".', Place(Source("--set", "argument")))
+            raise InputError(
+                f'"{name}" has no value. Write it as in --set "SD distance=2".', Place(Source("--set", "argument"))
+            )
     return {name.strip(): value.strip() for name, _, value in pairs}
 
 
@@ -142,7 +162,9 @@ def _check_outputs(options: argparse.Namespace, inputs: Sequence[Path]) -> None:
         if path := getattr(options, option, None):
             check_writable(path, inputs, force=options.force)
             if path.suffix.lower() != suffix:
-                raise InputError(f"This output's name must end in {suffix}. Rename it.", Place(Source(str(path), "file")))
+                raise InputError(
+                    f"This output's name must end in {suffix}. Rename it.", Place(Source(str(path), "file"))
+                )
 
 
 def _deliver(
@@ -198,7 +220,9 @@ def _adjust(options: argparse.Namespace, progress: _Progress) -> int:
         return adjustment_report(assessment, ", ".join(file.name for file in options.files))
 
     json = adjustment_json(assessment, checks=options.strict)
-    _deliver(options, progress, _beside(options.files[0], "report"), report, json, filter(None, (options.csv, options.dxf)))
+    _deliver(
+        options, progress, _beside(options.files[0], "report"), report, json, filter(None, (options.csv, options.dxf))
+    )
     return CHECK_FAILED if options.strict and assessment.failed else ADJUSTED
 
 
@@ -210,10 +234,20 @@ def _compare(options: argparse.Namespace, progress: _Progress) -> int:
 
     files = [options.before, *filter(None, [options.after])]
     _check_outputs(options, files)
-    before, after = [_read([file], options, progress) for file in files] if options.after else read_epochs(files[0], _settings(options))
+    before, after = (
+        [_read([file], options, progress) for file in files]
+        if options.after
+        else read_epochs(files[0], _settings(options))
+    )
     deformation = compare(before, after, progress)
     source = " and ".join(file.name for file in files)
-    _deliver(options, progress, _beside(files[-1], "movement"), lambda: comparison_report(deformation, source), comparison_json(deformation))
+    _deliver(
+        options,
+        progress,
+        _beside(files[-1], "movement"),
+        lambda: comparison_report(deformation, source),
+        comparison_json(deformation),
+    )
     return ADJUSTED
 
 
@@ -224,7 +258,13 @@ def _design(options: argparse.Namespace, progress: _Progress) -> int:
 
     _check_outputs(options, options.files)
     strength, first = Strength(_read(options.files, options, progress), progress), options.files[0]
-    _deliver(options, progress, _beside(first, "strength"), lambda: strength_report(strength, first.name), strength_json(strength))
+    _deliver(
+        options,
+        progress,
+        _beside(first, "strength"),
+        lambda: strength_report(strength, first.name),
+        strength_json(strength),
+    )
     return ADJUSTED
 
 

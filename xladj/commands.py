@@ -58,12 +58,23 @@ def run(name: str, host: Host) -> None:
             host.status(None)
     except InputError as error:
         places = (problem.place for problem in error.problems)
-        if cell := next((place for place in places if place and place.row and place.source.kind == "sheet" and not place.source.file), None):
+        if cell := next(
+            (
+                place
+                for place in places
+                if place and place.row and place.source.kind == "sheet" and not place.source.file
+            ),
+            None,
+        ):
             host.select(cell)
         texts = (error.describe(most, "\n\n") for most in range(8, 0, -1))
-        host.tell(next((text for text in texts if len(text) <= LONGEST_MESSAGE), str(error)[:LONGEST_MESSAGE]), error=True)
+        host.tell(
+            next((text for text in texts if len(text) <= LONGEST_MESSAGE), str(error)[:LONGEST_MESSAGE]), error=True
+        )
     except Exception as error:
-        host.tell(f"{COMMANDS[name].label} failed ({error!r:.600}). This is a fault in xladj: please report it.", error=True)
+        host.tell(
+            f"{COMMANDS[name].label} failed ({error!r:.600}). This is a fault in xladj: please report it.", error=True
+        )
 
 
 def _network(host: Host) -> Network:
@@ -104,7 +115,9 @@ def _free_adjust(host: Host) -> None:
 @_command("Adjust", "Find blunders")
 def _find_blunders(host: Host) -> None:
     """Adjust, rejecting the worst observation one at a time. Your input is not changed."""
-    _publish(host, reports.adjustment_report, Assessment(_network(host), screen=True, progress=host.status), RESULT_PREFIX)
+    _publish(
+        host, reports.adjustment_report, Assessment(_network(host), screen=True, progress=host.status), RESULT_PREFIX
+    )
 
 
 @_command("Analyse", "Okano adjust")
@@ -161,7 +174,9 @@ def _import_files(host: Host) -> None:
 def _export(host: Host) -> None:
     """Adjust as the Adjust button does, and write the coordinates as CSV and the plan as DXF beside the workbook."""
     if (path := host.path()) is None:
-        raise InputError("The files go beside the workbook, which is not in a folder of this computer. Save it in one first.")
+        raise InputError(
+            "The files go beside the workbook, which is not in a folder of this computer. Save it in one first."
+        )
     assessment = Assessment(_network(host), progress=host.status)
     contents = {"-points.csv": coordinates_csv(assessment.result, assessment.network)}
     if assessment.result.shown[:, 0].any():

@@ -49,7 +49,6 @@ def test_own_standard_errors_weight_the_result(tmp_path, adjusted):
     assert (result["points"]["B"]["height"], result["vtpv"]) == pytest.approx((11.001, 5))
 
 
-@pytest.mark.xfail(strict=True, reason="readers.files does not pass imports.UNIT_SETTINGS on to the importers")
 def test_project_units_from_the_command_line_reach_the_standard_errors(tmp_path, adjusted):
     (tmp_path / "a.dat").write_text("E A 10 !\nL A-B 1.000 50 0.001\nL A-B 1.005 50 0.002\n")
     result = adjusted(tmp_path / "a.dat", "--set", "Length unit=ft")

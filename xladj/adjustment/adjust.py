@@ -99,7 +99,10 @@ def _other_starts(prepared: Prepared, solution: Solution) -> Iterator[tuple[Netw
         yield network.warning(warning), np.where(doubted, np.nan, points.given)
     if (turned := seen.second_face & (seen.circle >= 0)).any():
         warning = "Directions beside second-face zenith angles fit only as first-face readings, and were taken so."
-        yield replace(network, observations=replace(seen, second_face=seen.second_face & ~turned)).warning(warning), None
+        yield (
+            replace(network, observations=replace(seen, second_face=seen.second_face & ~turned)).warning(warning),
+            None,
+        )
     if not solution.converged and np.isfinite(solution.state).all():
         # A point whose lines of position do not meet swings about the place where they come nearest.
         if (loose := loosely_held(system, solution.state, 1e-4)).any():
@@ -139,7 +142,7 @@ def _check_holds(solution: Solution) -> None:
                 f"The fixed points, or other fixed values, contradict {network.describe(row, placed=False)}, which "
                 "is held fixed too. Check it, or give it a standard deviation.",
             )
-            for row in np.flatnonzero(unmet)
+            for row in np.flatnonzero(unmet).tolist()
         )
 
 
@@ -147,7 +150,10 @@ def _finished(solution: Solution, prepared: Prepared, *, planned: bool) -> Resul
     result = Result(solution, prepared.hidden, prepared.warnings, planned=planned)
     if not result.dof:
         result.warnings += ("There is no redundancy: nothing checks the observations, so a blunder would go unseen.",)
-    spread = np.maximum(ellipses_of(result.cofactors).major * result.shown[:, 0], np.sqrt(result.cofactors[:, HEIGHT, HEIGHT].clip(0)) * result.shown[:, HEIGHT])
+    spread = np.maximum(
+        ellipses_of(result.cofactors).major * result.shown[:, 0],
+        np.sqrt(result.cofactors[:, HEIGHT, HEIGHT].clip(0)) * result.shown[:, HEIGHT],
+    )
     if len(weak := np.flatnonzero(spread > WEAK * solution.normals.typical)):
         names = listing([result.network.points.names[point] for point in weak[np.argsort(-spread[weak])]], 8)
         result.warnings += (

@@ -35,10 +35,15 @@ def cautions_on(system: System, approximation: Approximation, afloat: Array) -> 
     for group in shown:
         moved = group.arbitrary[~afloat[2 * (group.arbitrary // 3) + (group.arbitrary % 3 == HEIGHT)]]
         moved = moved[~np.isin(moved // 3, list(system.marks))]
-        if points.datum_stated and (~np.isnan(points.given.ravel()[moved])).any() and points.datum.ravel()[group.slots].any():
+        if (
+            points.datum_stated
+            and (~np.isnan(points.given.ravel()[moved])).any()
+            and points.datum.ravel()[group.slots].any()
+        ):
             raise InputError(
                 f"The datum points are too few to settle the network's {group.motions}. Give a Datum weight to more "
-                f"points, such as {leaving.names_of(network, 2 * (moved[~np.isnan(points.given.ravel()[moved])] // 3), 3)}."
+                "points, such as "
+                f"{leaving.names_of(network, 2 * (moved[~np.isnan(points.given.ravel()[moved])] // 3), 3)}."
             )
         if len(moved):
             cautions.append(
@@ -48,14 +53,17 @@ def cautions_on(system: System, approximation: Approximation, afloat: Array) -> 
                 f"{', or an azimuth' if 'rotation' in group.motions else ''}."
             )
         elif group.in_plan and points.fixed.ravel()[group.slots[group.slots % 3 != HEIGHT]].any():
-            cautions.append(f"The fixed points leave the network free in {group.motions}. The datum points settle that.")
+            cautions.append(
+                f"The fixed points leave the network free in {group.motions}. The datum points settle that."
+            )
     if approximation.arbitrary_mirror:
         cautions.append(
             "Distances alone do not tell this figure from its mirror image. Give rough coordinates for three points."
         )
     if guessed := [2 * point for point in approximation.guessed if system.topology.observed[2 * point]]:
         cautions.append(
-            f"The start for {leaving.names_of(network, np.array(guessed))} was a guess, and another position may fit as "
+            f"The start for {leaving.names_of(network, np.array(guessed))} was a guess, and another position may fit "
+            "as "
             "well. Check the plot, or give rough coordinates in Points."
         )
     return cautions

@@ -16,7 +16,7 @@ from xladj.adjustment.equations import Equations
 from xladj.adjustment.topology import Topology
 from xladj.algebra.arrays import Array, distinct, grouped, row_dots
 from xladj.errors import listing
-from xladj.network.kinds import is_kind, KINDS
+from xladj.network.kinds import KINDS, is_kind
 from xladj.network.model import Points
 from xladj.network.observations import EAST, HEIGHT, NORTH
 
@@ -103,7 +103,10 @@ class Datum:
         if not is_up.all():
             candidates.append((is_east * east + is_north * north + is_up * up, none, "scale"))
             if is_up.any():
-                candidates += [(is_up * east - is_east * up, none, "tilt"), (is_up * north - is_north * up, none, "tilt")]
+                candidates += [
+                    (is_up * east - is_east * up, none, "tilt"),
+                    (is_up * north - is_north * up, none, "tilt"),
+                ]
         motions, turns, names = zip(*candidates)
         return np.column_stack(motions), np.column_stack(turns), list(names)
 

@@ -44,8 +44,8 @@ def loosely_held(system: System, state: Array, flatness: float = 1e-14) -> Array
 def undetermined(system: System, state: Array) -> Array:
     """The nodes that can move against the main body of the network. None, if it is only weak.
 
-    With every observation given the same stiffness, a small pivot is a matter of geometry. Each one yields a motion, which
-    is then tried on the observations themselves: that has twice the digits of the normal equations.
+    With every observation given the same stiffness, a small pivot is a matter of geometry. Each one yields a motion,
+    which is then tried on the observations themselves: that has twice the digits of the normal equations.
     """
     loose = loosely_held(system, state)
     if loose.any():
@@ -88,7 +88,7 @@ def _against_main_body(system: System, rows: Array, slots: Array, motion: Array,
     columns, points = equations.column_of_slot[slots], slots // 3
     motion, g = motion[columns], g[columns][:, row_dots(g[columns].T, g[columns].T) > 0]
     votes = 1 + 0.01 * (system.network.points.datum.ravel()[slots] > 0)
-    trials = []
+    trials: list[tuple[float, int, Array]] = []
     for seed in ends[np.linspace(0, len(ends) - 1, min(len(ends), 40)).astype(int)]:
         near = ends[(ends == seed[0]).any(axis=1)]
         for body in (seed, np.append(seed, near[0]), np.append(seed, near[-1])):

@@ -69,7 +69,9 @@ class Equations:
             mean = np.arctan2(np.bincount(self.set_of, np.sin(turns)), np.bincount(self.set_of, np.cos(turns)))
             turns = signed(turns - mean[self.set_of])
             sizes = np.bincount(self.set_of)
-            state[coordinates.size :] = mean + turns[np.lexsort((turns, self.set_of))][np.cumsum(sizes) - 1 - sizes // 2]
+            state[coordinates.size :] = (
+                mean + turns[np.lexsort((turns, self.set_of))][np.cumsum(sizes) - 1 - sizes // 2]
+            )
         return state
 
     def at(self, state: Array, *, plain: bool = False) -> Linearised:
@@ -78,7 +80,9 @@ class Equations:
         computed, partials = np.empty(len(self.slots)), np.zeros(self.slots.shape)
         for kind, rows, part in self.kinds:
             computed[rows], derivatives = (
-                kind.model(part.mark_to_mark(), coordinates, Earth()) if plain else kind.model(part, coordinates, self.earth)
+                kind.model(part.mark_to_mark(), coordinates, Earth())
+                if plain
+                else kind.model(part, coordinates, self.earth)
             )
             partials[rows, : derivatives[0].size] = derivatives.reshape(len(rows), -1)
         computed[self.oriented] -= state[self.slots[self.oriented, -1]]

@@ -50,7 +50,11 @@ def rises_of(seen: Observations, settings: Settings) -> Observations:
     zeniths, distances, angle = sightings_in(seen, settings)
 
     def sd(part: Observations, kind: Kind) -> Array:
-        return np.where(np.isnan(part.sd), kind.default_sd(part, settings), part.sd) if np.isnan(part.sd).any() else part.sd
+        return (
+            np.where(np.isnan(part.sd), kind.default_sd(part, settings), part.sd)
+            if np.isnan(part.sd).any()
+            else part.sd
+        )
 
     is_slope = is_kind(distances, SLOPE)
     by_length = np.where(is_slope, np.cos(angle), 1 / np.tan(angle))

@@ -12,6 +12,7 @@ from xladj.adjustment.system import Normals
 from xladj.algebra.arrays import Array
 
 CONVERGED = 1e-5  # metres, the largest last correction; what is then left is far smaller
+SAME_GEOMETRY = 1e-6  # radians
 MOST_ITERATIONS = 60
 ROBUST_ITERATIONS = 40
 HUBER = 2.0  # standard deviations, beyond which a residual's pull stops growing
@@ -36,13 +37,19 @@ def iterate(normals: Normals, progress: Progress = silent) -> Solution:
     state, linearised = normals.state, normals.linearised
     for iteration in range(1, MOST_ITERATIONS + 1):
         progress(f"Adjusting: iteration {iteration}")
-        if iteration > 1 and not system.equations.linear:
+        if _has_moved(normals, linearised):
             del normals  # one factor at a time
             normals = Normals(system, state, linearised)
         state, linearised, largest = _advance(normals, state, linearised)
         if largest < CONVERGED or not np.isfinite(largest):
             break
     return Solution(normals, state, linearised, iteration, largest < CONVERGED and not len(normals.factor.pinned))
+
+
+def _has_moved(normals: Normals, linearised: Linearised) -> bool:
+    """Whether the geometry differs enough from that of the factor to show in any figure."""
+    change = normals.system.equations.sensitivity(linearised.partials - normals.linearised.partials)
+    return bool((change > (SAME_GEOMETRY * normals.reach) ** 2).any())
 
 
 def iterate_robustly(normals: Normals, progress: Progress = silent) -> Solution:
@@ -73,7 +80,10 @@ def _advance(normals: Normals, state: Array, linearised: Linearised) -> tuple[Ar
         for _ in range(20):
             moved[slots] = state[slots] + step
             promised = normals.merit(misclosure - change)
-            if normals.merit(equations.at(moved).misclosure) - promised <= 0.7 * abs(before - promised) + 1e-12 * before + 1e-3:
+            if (
+                normals.merit(equations.at(moved).misclosure) - promised
+                <= 0.7 * abs(before - promised) + 1e-12 * before + 1e-3
+            ):
                 break
             step, change = step / 2, change / 2
     moved[slots] = state[slots] + step

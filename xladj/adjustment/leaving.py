@@ -22,7 +22,9 @@ def measured(network: Network) -> Network:
     seen = network.observations
     if (blank := np.isnan(seen.value)).any():
         places = listing([seen.place(row) for row in np.flatnonzero(blank)[:200]], 6)
-        network = network.keeping(~blank).warning(f"Left out, as only planned: {counted(blank.sum(), 'observation')} ({places}).")
+        network = network.keeping(~blank).warning(
+            f"Left out, as only planned: {counted(blank.sum(), 'observation')} ({places})."
+        )
     return network
 
 
@@ -63,7 +65,8 @@ def island_warnings(network: Network, topology: Topology, adrift: Array, has_con
     for label, members in grouped(topology.cluster[nodes]).items():
         anchor = "the control" if has_control[label % 2] else "a point with given coordinates"
         warnings.append(
-            f"Left out{_side(topology, nodes[members])}: {names_of(network, nodes[members])}. No observation ties them to "
+            f"Left out{_side(topology, nodes[members])}: {names_of(network, nodes[members])}. No observation ties "
+            "them to "
             f"{anchor}. Check the point names, from {network.observations.place(row_of.get(label, 0))}."
         )
     return warnings
@@ -95,7 +98,9 @@ def loose_warnings(network: Network, topology: Topology, loose: Array) -> list[s
             cause = f"{subject} by {holds} only, from {anchors}"
         else:
             cause = f"{subject} only by {holds} with {anchors}, and can still move"
-        warnings.append(f"Left out{_side(topology, nodes[members])}: {cause} ({places}). Add an observation, or check the names.")
+        warnings.append(
+            f"Left out{_side(topology, nodes[members])}: {cause} ({places}). Add an observation, or check the names."
+        )
     return warnings
 
 

@@ -28,7 +28,7 @@ class Prepared:
 
 def prepare(network: Network, start: Array | None = None) -> Prepared:
     """`start` replaces the given coordinates as approximations; NaN in it is computed. The datum is not affected."""
-    has_control = by_node(network.control()).reshape(-1, 2).any(axis=0)
+    has_control = np.any(by_node(network.control()).reshape(-1, 2), axis=0)
     start = network.points.given if start is None else start
     approximation: Approximation | None = None
     while True:

@@ -64,6 +64,10 @@ class Result:
         linearised = normals.linearised._replace(misclosure=misclosure - change)
         return cls(Solution(normals, normals.state, linearised, 1, True), hidden, ())
 
+    @property
+    def adjusted_points(self) -> Array:
+        return np.any(self.shown, axis=1)
+
     @cached_property
     def cofactors(self) -> Array:
         """Each point's 3 × 3 block of Qx."""

@@ -99,7 +99,9 @@ class Normals:
     def _mark_pins(self) -> Array:
         """An azimuth mark may slide along its sight, so the axis nearest to that is held."""
         coordinates, columns = self.system.equations.coordinates(self.state), self.system.equations.point_columns
-        sights = {mark: (coordinates[mark] - coordinates[station])[:HEIGHT] for mark, station in self.system.marks.items()}
+        sights = {
+            mark: (coordinates[mark] - coordinates[station])[:HEIGHT] for mark, station in self.system.marks.items()
+        }
         return np.array([columns[mark, np.abs(line).argmax()] for mark, line in sights.items()], int)
 
     def step(self, misclosure: Array) -> Array:

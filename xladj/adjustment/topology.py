@@ -42,7 +42,7 @@ class Topology:
 
     def rows_at(self, flagged: Array) -> Array:
         """The observations that depend on a flagged node."""
-        return (flagged.reshape(-1, 2)[self._ends].any(axis=1) & self.dimensions).any(axis=1)
+        return np.any(flagged.reshape(-1, 2)[self._ends].any(axis=1) & self.dimensions, axis=1)
 
 
 def azimuth_marks(network: Network, topology: Topology) -> dict[int, int]:
@@ -61,7 +61,9 @@ def azimuth_marks(network: Network, topology: Topology) -> dict[int, int]:
     marks = {}
     for point, sights in uses.items():
         roles = {role for _, role, _ in sights}
-        useful = ("azimuth" in roles and len(roles) > 1) or len({to for _, role, to in sights if role == "backsight"}) > 1
+        useful = ("azimuth" in roles and len(roles) > 1) or len(
+            {to for _, role, to in sights if role == "backsight"}
+        ) > 1
         if useful and not barred[point] and len({station for station, _, _ in sights}) == 1:
             marks[point] = sights[0][0]
     return marks

@@ -33,7 +33,9 @@ def independent_rows(a: Array, w: Array) -> Array:
     typical = (np.abs(w) / np.where(lengths > 0, lengths, np.inf)).max(initial=0)
     allowed = 1e-7 * bulk + (1e-11 + 1e-10 * typical) * np.where(lengths > 0, lengths, 1)
     if len(faulty := np.flatnonzero(np.abs(w - implied) > allowed)):
-        raise Contradiction([sorted({row, *skeleton.chosen[skeleton.mix[row] != 0].tolist()}) for row in faulty.tolist()])
+        raise Contradiction(
+            [sorted({row, *skeleton.chosen[skeleton.mix[row] != 0].tolist()}) for row in faulty.tolist()]
+        )
     return skeleton.chosen
 
 

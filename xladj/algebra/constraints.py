@@ -46,5 +46,12 @@ def adjust_constrained(x: Array, y: Array, a: Array, a0: Array, p: Weights) -> C
     if len(a):
         multipliers = generalized_inverse(a.T, Weights(units**2), Weights(np.ones(len(a)))) @ gradient
     return ConstrainedAdjustment(
-        beta, e, root @ root.T, multipliers, p.square_sum(e), len(rows), open_directions.shape[1], p.rank - free.shape[1]
+        beta,
+        e,
+        root @ root.T,
+        multipliers,
+        p.square_sum(e),
+        len(rows),
+        open_directions.shape[1],
+        p.rank - free.shape[1],
     )

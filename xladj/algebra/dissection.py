@@ -13,8 +13,8 @@ import numpy as np
 
 from xladj.algebra.arrays import Array, components
 
-LEAF_SIZE = 72  # unknowns: below this a dense block costs less than the calls to cut it
-LANDMARKS = 4
+LEAF_SIZE = 96  # unknowns: below this a dense block costs less than the calls to cut it
+LARGE = 20_000  # unknowns: from here on, more landmarks repay their search in better cuts
 
 
 class Tree(NamedTuple):
@@ -28,7 +28,7 @@ class Tree(NamedTuple):
 def dissect(sizes: Array, first: Array, second: Array) -> Tree:
     """Cut the graph whose vertex i holds `sizes[i]` unknowns, and whose edges are `first`-`second`."""
     count = len(sizes)
-    ranks = _ranks(count, first, second) if sizes.sum() > LEAF_SIZE else []
+    ranks = _ranks(count, first, second, 4 if sizes.sum() < LARGE else 6) if sizes.sum() > LEAF_SIZE else []
     front = np.zeros(count, int)
     part = np.zeros(count, int)  # among the parts of this depth; -1 once placed
     parents, made = [np.array([-1])], 0
@@ -79,7 +79,7 @@ def _best_cuts(part: Array, members: Array, sizes: Array, first: Array, second: 
     return best
 
 
-def _ranks(count: int, first: Array, second: Array) -> list[Array]:
+def _ranks(count: int, first: Array, second: Array, landmarks: int) -> list[Array]:
     """Orders of the vertices: by component, and then by distance from each landmark."""
     ends = np.concatenate((first, second))
     targets = np.concatenate((second, first))[np.argsort(ends, kind="stable")].tolist()
@@ -88,7 +88,7 @@ def _ranks(count: int, first: Array, second: Array) -> list[Array]:
     component = components(count, first, second)
     nearest = _distances(neighbours, np.flatnonzero(component == np.arange(count)))
     distances: list[Array] = []
-    for _ in range(LANDMARKS):
+    for _ in range(landmarks):
         order = np.lexsort((-nearest, component))
         farthest = order[np.flatnonzero(np.diff(component[order], prepend=-1))]
         distances.append(_distances(neighbours, farthest))

@@ -28,7 +28,9 @@ def f_quantile(probability: float, dof_above: float, dof_below: float) -> float:
     """With infinite `dof_below`, for a variance that is known, this is χ²/dof."""
     if math.isinf(dof_below):
         return chi2_quantile(probability, dof_above) / dof_above
-    return _root(lambda x: _beta(dof_below / 2, dof_above / 2, dof_below / (dof_below + dof_above * x)), 1 - probability)
+    return _root(
+        lambda x: _beta(dof_below / 2, dof_above / 2, dof_below / (dof_below + dof_above * x)), 1 - probability
+    )
 
 
 def tau_quantile(significance: float, dof: int) -> float:

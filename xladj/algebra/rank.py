@@ -1,8 +1,8 @@
 """The one rule for the rank of a dense matrix, and the factors that follow from it.
 
-Rows and columns are first scaled to equal size, so that units cannot hide a row or a column. The rank is then the number
-of singular values above 1e-12 of the largest. The price is that a row made only of rounding noise counts as a row. A
-tolerance given by the caller is for that case: it applies to the singular values of the matrix as it stands.
+Rows and columns are first scaled to equal size, so that units cannot hide a row or a column. The rank is then the
+number of singular values above 1e-12 of the largest. The price is that a row made only of rounding noise counts as a
+row. A tolerance given by the caller is for that case: it applies to the singular values of the matrix as it stands.
 """
 
 from __future__ import annotations
@@ -83,7 +83,8 @@ def factorize(matrix: Array, tolerance: float | None = None) -> tuple[Array, Arr
 def sorted_qr(matrix: Array) -> tuple[Array, Array]:
     """Orthonormal Q and a matrix T with matrix @ T = Q, for full column rank.
 
-    With rows sorted by size and columns pivoted, QR stays accurate however the rows are weighted (Cox and Higham, 1998).
+    With rows sorted by size and columns pivoted, QR stays accurate however the rows are weighted (Cox and Higham,
+    1998).
     """
     from scipy.linalg import qr, solve_triangular
 

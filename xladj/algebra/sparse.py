@@ -1,14 +1,15 @@
 """The sparse Cholesky factor of N = AᵀPA, and the entries of N⁻¹ that lie on its pattern.
 
 The method is multifrontal (Duff and Reid, 1983) over a nested dissection. N is never formed: each row of A is added
-into the dense front of the first unknown that it touches. The inverse follows Takahashi's recurrence, a front at a time:
+into the dense front of the first unknown that it touches. The inverse follows Takahashi's recurrence, a front at a
+time:
 
     Z₂₁ = −Z₂₂ L₂₁ L₁₁⁻¹        Z₁₁ = L₁₁⁻ᵀ L₁₁⁻¹ − (L₂₁ L₁₁⁻¹)ᵀ Z₂₁
 
 A singular N does not fail. An unknown whose pivot vanishes is pinned, by adding weight to its diagonal, and reported.
 
-A is held as rows of equal width: `columns[i]` and `values[i]`, with column −1 and value 0 in unused places. P is held as
-entries `(first[k], second[k], weight[k])`, with both triangles.
+A is held as rows of equal width: `columns[i]` and `values[i]`, with column −1 and value 0 in unused places. P is held
+as entries `(first[k], second[k], weight[k])`, with both triangles.
 """
 
 from __future__ import annotations
@@ -189,7 +190,9 @@ class SelectedInverse:
         if not np.array_equal(pattern.keys.take(found, mode="clip"), keys):
             raise IndexError("an entry lies outside the factor's pattern")
         own = pattern.starts[front + 1] - pattern.starts[front]
-        return self._panels[self._offsets[front] + (found - pattern.key_starts[front]) * own + low - pattern.starts[front]]
+        return self._panels[
+            self._offsets[front] + (found - pattern.key_starts[front]) * own + low - pattern.starts[front]
+        ]
 
 
 def _inverse_factor(block: Array, floor: Array, scale: Array, pins: Array) -> Array:

@@ -25,7 +25,9 @@ class Weights:
         if (diagonal < 0).any() or (weights.ndim == 2 and weights[diagonal == 0].any()):
             raise NotWeights
         if weights.ndim == 2 and np.count_nonzero(weights) > self.rank:
-            values, vectors = np.linalg.eigh(weights[np.ix_(self._kept, self._kept)] / np.outer(self._scale, self._scale))
+            values, vectors = np.linalg.eigh(
+                weights[np.ix_(self._kept, self._kept)] / np.outer(self._scale, self._scale)
+            )
             if values[0] < -1e-9 * values[-1]:
                 raise NotWeights
             strong = values > TOLERANCE * values[-1]

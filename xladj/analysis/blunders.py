@@ -1,7 +1,7 @@
 """Data snooping (Baarda): take out the worst observation, and test the rest again.
 
-Taking one out is a rank-one change, so each step costs one solve and no new adjustment. A blunder so large that it bends
-the network is tested at the geometry of the robust estimate.
+Taking one out is a rank-one change, so each step costs one solve and no new adjustment. A blunder so large that it
+bends the network is tested at the geometry of the robust estimate.
 """
 
 from __future__ import annotations
@@ -92,7 +92,11 @@ def _snoop(result: Result, most: int) -> list[Blunder]:
         likeness = column**2 / (column[worst] * np.where(testable, weights, np.inf))
         rivals = np.flatnonzero((likeness > 0.5) & (w[worst] ** 2 - w**2 < 4 * scale**2 + 1e-7 * w[worst] ** 2))
         if len(rivals) > 1:  # the figures cannot choose, but a slip that fits only one of them can
-            fitting = [row for row in rivals[:200].tolist() if _cause(result, row, -pulls[row] / weights[row], weights[row], scale)]
+            fitting = [
+                row
+                for row in rivals[:200].tolist()
+                if _cause(result, row, -pulls[row] / weights[row], weights[row], scale)
+            ]
             if len(fitting) == 1 and fitting[0] != worst:
                 worst, column = fitting[0], _column(result, fitting[0], steps)
         pull = float(pulls[worst])
@@ -104,7 +108,11 @@ def _snoop(result: Result, most: int) -> list[Blunder]:
     for row, column, pull, _, twins in reversed(steps):  # each error, given the later ones
         error = -(pull + sum(column[later.row] * later.error for later in blunders)) / column[row]
         cause = _cause(result, row, error, column[row], min(step.scale for step in steps))
-        blunders.append(Blunder(result.network, row, pull / math.sqrt(column[row]), float(error), float(result.sd[row]), twins, cause))
+        blunders.append(
+            Blunder(
+                result.network, row, pull / math.sqrt(column[row]), float(error), float(result.sd[row]), twins, cause
+            )
+        )
     return blunders[::-1]
 
 

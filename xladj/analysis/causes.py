@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from difflib import SequenceMatcher
+from itertools import pairwise
 
 import numpy as np
 
@@ -40,7 +41,10 @@ def _slips(result: Result, row: int, value: float, error: float, spread: float) 
     if kind.angular:
         name = "gon" if display.angle_unit == "gon" else "deg"
         unit = ANGLE_UNITS[name]
-        yield value + math.pi, f"it is out by {'200 gon' if name == 'gon' else '180°'}: the other face, or a back bearing"
+        yield (
+            value + math.pi,
+            f"it is out by {'200 gon' if name == 'gon' else '180°'}: the other face, or a back bearing",
+        )
         yield -value, "its backsight and target are swapped" if kind is ANGLE else "it was read the wrong way round"
     else:
         name, unit = display.length_unit, LENGTH_UNITS[display.length_unit]
@@ -49,11 +53,18 @@ def _slips(result: Result, row: int, value: float, error: float, spread: float) 
     whole = round(error / unit)
     if whole and spread < 0.05 * unit and len(str(abs(whole)).rstrip("0")) == 1:
         word = {"m": "metre", "deg": "degree"}.get(name, "gon" if kind.angular else "foot")
-        yield value - whole * unit, f"it is out by a whole {word}" if abs(whole) == 1 else f"it is out by exactly {abs(whole)} {name}"
+        yield (
+            value - whole * unit,
+            f"it is out by a whole {word}" if abs(whole) == 1 else f"it is out by exactly {abs(whole)} {name}",
+        )
     in_dms = kind.angular and display.angle_unit in ("dms", "d.mmss")
-    text = to_dms(positive(value) / DEGREE, 1, "--") if in_dms else f"{value / unit:.5f}".rstrip("0").ljust(len(f"{value / unit:.3f}"), "0")
+    text = (
+        to_dms(positive(value) / DEGREE, 1, "--")
+        if in_dms
+        else f"{value / unit:.5f}".rstrip("0").ljust(len(f"{value / unit:.3f}"), "0")
+    )
     places = [match.start() for match in re.finditer(r"\d", text)]
-    for a, b in zip(places, places[1:]):
+    for a, b in pairwise(places):
         swapped = text[:a] + text[b] + text[a + 1 : b] + text[a] + text[b + 1 :]
         number = sum(float(part) / 60**i for i, part in enumerate(swapped.split("-"))) if in_dms else float(swapped)
         yield number * unit, f"two digits are swapped, and it should read {swapped}"
@@ -61,7 +72,10 @@ def _slips(result: Result, row: int, value: float, error: float, spread: float) 
 
 def alike(a: str, b: str) -> bool:
     a, b = a.casefold(), b.casefold()
-    return sorted(a) == sorted(b) or max(len(a), len(b)) - sum(m.size for m in SequenceMatcher(None, a, b).get_matching_blocks()) <= 1
+    return (
+        sorted(a) == sorted(b)
+        or max(len(a), len(b)) - sum(m.size for m in SequenceMatcher(None, a, b).get_matching_blocks()) <= 1
+    )
 
 
 def _other_point(result: Result, row: int, expected: float, spread: float) -> str | None:
@@ -75,7 +89,11 @@ def _other_point(result: Result, row: int, expected: float, spread: float) -> st
     as_named = kind.model(seen[np.array([row])], result.coordinates, earth)[0][0]
     reach = spread + 3 * result.normals.reach[row] * result.normals.typical
     for end in ("target", "station", "backsight")[kind.ends == 1 : kind.ends + (kind.ends == 1)]:
-        miss = kind.model(replace(copies, **{end: others}), result.coordinates, earth)[0] - as_named - (seen.value[row] - expected)
+        miss = (
+            kind.model(replace(copies, **{end: others}), result.coordinates, earth)[0]
+            - as_named
+            - (seen.value[row] - expected)
+        )
         typed = names[getattr(seen, end)[row]]
         for other in others[np.abs(signed(miss) if kind.angular else miss) < reach]:
             if len(others) < SMALL_NETWORK or alike(typed, names[other]):
@@ -88,7 +106,7 @@ def twin_points(result: Result) -> list[str]:
     seen, points = result.network.observations, result.network.points
     checked = np.zeros(len(points) + 1, bool)
     checked[seen.ends[result.test_weights > 0]] = True
-    lone = np.flatnonzero(~checked[:-1] & result.shown.any(axis=1) & np.isnan(points.given).all(axis=1))
+    lone = np.flatnonzero(~checked[:-1] & result.adjusted_points & np.isnan(points.given).all(axis=1))
     findings = []
     for point in lone[: 2_000_000 // len(points)]:
         axes = result.shown[point]
@@ -98,7 +116,9 @@ def twin_points(result: Result) -> list[str]:
         twins = [points.names[p] for p in np.flatnonzero(near) if p != point and (p < point or p not in lone)]
         if twins := [twin for twin in twins if axes[0] or (alike(name, twin) and not _in_series(name, twin))]:
             place = seen.place(int((seen.ends == point).any(axis=1).argmax()))
-            findings.append(f"{name} ({place}) is unchecked and comes out just where {listing(twins, 3)} is. Is the name mistyped?")
+            findings.append(
+                f"{name} ({place}) is unchecked and comes out just where {listing(twins, 3)} is. Is the name mistyped?"
+            )
     return findings[:10]
 
 

@@ -92,7 +92,9 @@ def _levelling(network: Network) -> list[Closure]:
             found.append(closure(check, [a, b], (sections.rise[first] - sections.rise[other]) * (1 if a < b else -1)))
     found += [closure("Loop", loop, rise(loop)) for loop in sections.loops()]
     heights = network.points.given[:, HEIGHT]
-    for line in lines_between(sections.graph, np.flatnonzero(network.control()[:, HEIGHT] & ~np.isnan(heights)).tolist()):
+    for line in lines_between(
+        sections.graph, np.flatnonzero(network.control()[:, HEIGHT] & ~np.isnan(heights)).tolist()
+    ):
         line = as_booked(line, sections.first_row)
         found.append(closure("Between benchmarks", line, rise(line) - float(heights[line[-1]] - heights[line[0]])))
     return found
@@ -104,10 +106,21 @@ def _traverses(network: Network) -> list[Closure]:
         route, length, gap = traverse.route, traverse.length, abs(traverse.misclosure)
         if traverse.angular_misclosure is not None:
             allowance = settings["Angle allowance"] * math.sqrt(traverse.angle_count)
-            found.append(Closure("Traverse angles", route, length, traverse.angular_misclosure, allowance, angular=True))
+            found.append(
+                Closure("Traverse angles", route, length, traverse.angular_misclosure, allowance, angular=True)
+            )
         # One distance between two control points is no traverse, and too short for a ratio to judge.
         if len(route) > 2:
-            found.append(Closure("Traverse position", route, length, gap, length / settings["Closure ratio"], ratio=length / gap if gap > 1e-9 else None))
+            found.append(
+                Closure(
+                    "Traverse position",
+                    route,
+                    length,
+                    gap,
+                    length / settings["Closure ratio"],
+                    ratio=length / gap if gap > 1e-9 else None,
+                )
+            )
     return found
 
 
@@ -134,7 +147,7 @@ def observed_pairs(network: Network, rows: Array) -> tuple[Array, Array]:
 def relative_precision(result: Result) -> RelativePrecision:
     network = result.network
     first, second = observed_pairs(network, result.system.topology.dimensions[:, 0])
-    placed, held = result.shown[:, :HEIGHT].all(axis=1), network.points.fixed[:, :HEIGHT].all(axis=1)
+    placed, held = np.all(result.shown[:, :HEIGHT], axis=1), np.all(network.points.fixed[:, :HEIGHT], axis=1)
     wanted = placed[first] & placed[second] & ~(held[first] & held[second])
     first, second = first[wanted], second[wanted]
     length = np.linalg.norm((result.coordinates[first] - result.coordinates[second])[:, :HEIGHT], axis=1)

@@ -37,7 +37,9 @@ def conditions_of(result: Result) -> tuple[Array, Array]:
 def _loops(result: Result) -> Array:
     seen, sections = result.network.observations, Sections(result.network)
     routes = [
-        [(first, seen.station[first]), (other, seen.target[first])] for first, *others in sections.rows.values() for other in others
+        [(first, seen.station[first]), (other, seen.target[first])]
+        for first, *others in sections.rows.values()
+        for other in others
     ]
     routes += [[(sections.rows[edge(a, b)][0], a) for a, b in pairwise(loop)] for loop in sections.loops()]
     matrix = np.zeros((len(routes), len(seen)))
@@ -50,7 +52,9 @@ def _loops(result: Result) -> Array:
 def weight_matrix(result: Result) -> Array:
     """P: a vector, or a matrix if any observations are correlated. A held observation's weight has no effect."""
     correlation = result.system.correlation
-    entries = correlation.weights(np.where(result.normals.held, result.normals.typical * result.normals.reach, result.sd))
+    entries = correlation.weights(
+        np.where(result.normals.held, result.normals.typical * result.normals.reach, result.sd)
+    )
     if not correlation.blocks:
         return entries
     matrix = np.zeros((correlation.count,) * 2)

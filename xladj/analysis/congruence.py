@@ -1,7 +1,7 @@
 """Pelzer's congruence test, and the search for the points that did not move.
 
-With d the differences of the free adjustments and W the pseudo-inverse of their cofactor matrix, dᵀWd does not depend on
-the datum. Letting a point move is a sweep of W on its coordinates. Each point is tested against the stable ones at a
+With d the differences of the free adjustments and W the pseudo-inverse of their cofactor matrix, dᵀWd does not depend
+on the datum. Letting a point move is a sweep of W on its coordinates. Each point is tested against the stable ones at a
 significance that holds the false-alarm rate for all the points together (Šidák).
 """
 
@@ -30,7 +30,9 @@ class Test:
 class StableSearch:
     """W with W·d as its last row and column, swept on the points that are taken to have moved."""
 
-    def __init__(self, differences: Array, covariance: Array, basis: Array, shown: Array, confidence: float, dof: float) -> None:
+    def __init__(
+        self, differences: Array, covariance: Array, basis: Array, shown: Array, confidence: float, dof: float
+    ) -> None:
         self._differences, self._basis, self._confidence, self.dof = differences, basis, confidence, dof
         size = len(differences)
         self._index = np.full(shown.shape, size)  # what a point lacks refers to a row of zeros
@@ -90,17 +92,21 @@ class StableSearch:
             whole = self.congruence()
             if not excess.any() or (excess.max() <= 1 and (whole is None or whole.passed)):
                 break
-            self._sweep(excess.argmax(keepdims=True))
+            self._sweep(np.array([excess.argmax()]))
         while self.moved.any():
             excess = np.where(self.moved, np.divide(*self.point_tests()), np.inf)
             if excess.min() > 1:
                 break
-            self._sweep(excess.argmin(keepdims=True))
+            self._sweep(np.array([excess.argmin()]))
 
     def run(self) -> None:
         """Points that moved together shield each other, so a second search starts from the largest rigid set."""
         self._settle()
-        if not self.moved.any() or (outside := self._outside_rigid_set()) is None or np.array_equal(outside, self.moved):
+        if (
+            not self.moved.any()
+            or (outside := self._outside_rigid_set()) is None
+            or np.array_equal(outside, self.moved)
+        ):
             return
         first = self._matrix, self.moved
         self._matrix, self.moved = self._start.copy(), np.zeros(len(outside), bool)

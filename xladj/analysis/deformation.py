@@ -13,8 +13,8 @@ from xladj.adjustment.result import Result
 from xladj.algebra.arrays import Array
 from xladj.algebra.distributions import f_quantile
 from xladj.analysis.blunders import suspects
-from xladj.analysis.fitting import fitted, is_free_in
 from xladj.analysis.congruence import StableSearch, Test
+from xladj.analysis.fitting import fitted, is_free_in
 from xladj.errors import InputError, Problem, listing
 from xladj.network.model import Network
 
@@ -52,12 +52,19 @@ def compare(first: Network, second: Network, progress: Progress = silent) -> Def
     before, after = (_epoch(label, network, progress) for label, network in (("Before", first), ("After", second)))
     index = {name: point for point, name in enumerate(after.network.points.names)}
     pairs = [(p, index[name]) for p, name in enumerate(before.network.points.names) if name in index]
-    ours, theirs = np.array([(p, q) for p, q in pairs if (before.shown[p] & after.shown[q]).any()], int).reshape(-1, 2).T
+    ours, theirs = (
+        np.array([(p, q) for p, q in pairs if (before.shown[p] & after.shown[q]).any()], int).reshape(-1, 2).T
+    )
     shown = before.shown[ours] & after.shown[theirs]
     if shown.sum() > MOST_COORDINATES:
-        raise InputError(f"The epochs share {shown.sum():,} coordinates, and the limit is {MOST_COORDINATES:,}. Compare a part at a time.")
+        raise InputError(
+            f"The epochs share {shown.sum():,} coordinates, and the limit is {MOST_COORDINATES:,}. Compare a part at "
+            "a time."
+        )
     if len(ours) < 2:
-        raise InputError("The two epochs have fewer than two points in common. Check that the points have the same names in both.")
+        raise InputError(
+            "The two epochs have fewer than two points in common. Check that the points have the same names in both."
+        )
     warnings = _warnings(before, after, ours, theirs)
 
     # The second epoch is adjusted again on the first, so that what is left between them is small enough to be linear.
@@ -69,25 +76,42 @@ def compare(first: Network, second: Network, progress: Progress = silent) -> Def
     if (turn[0] and not turn[1]) or (scale[0] and not scale[1]):
         targets = np.full(before.coordinates.shape, np.nan)
         targets[ours] = np.where(shown, after.coordinates[theirs], np.nan)
-        before = adjust(before.network.on_datum(fitted(before.coordinates, targets, turn=turn[0], scale=scale[0])), progress)
+        before = adjust(
+            before.network.on_datum(fitted(before.coordinates, targets, turn=turn[0], scale=scale[0])), progress
+        )
 
     progress("Looking for the stable points")
     slots = [(3 * points[:, None] + np.arange(3))[shown] for points in (ours, theirs)]
     differences = after.state[slots[1]] - before.state[slots[0]]
     cofactor = before.cofactor_matrix(slots[0]) + after.cofactor_matrix(slots[1])
-    basis = _span(np.hstack([_span(epoch.normals.basis.g[epoch.system.equations.column_of_slot[own]], 1e-9) for epoch, own in zip((before, after), slots)]), 0.02)
+    basis = _span(
+        np.hstack(
+            [
+                _span(epoch.normals.basis.g[epoch.system.equations.column_of_slot[own]], 1e-9)
+                for epoch, own in zip((before, after), slots)
+            ]
+        ),
+        0.02,
+    )
     settings = before.network.settings
     dof = before.dof + after.dof
     estimated = dof > 0 and settings["Sigma"] == "a posteriori" and before.vtpv + after.vtpv > 1e-6 * dof
     sigma = math.sqrt((before.vtpv + after.vtpv) / dof) if estimated else 1.0
-    search = StableSearch(differences, sigma**2 * cofactor, basis, shown, settings["Confidence"], dof if estimated else math.inf)
+    search = StableSearch(
+        differences, sigma**2 * cofactor, basis, shown, settings["Confidence"], dof if estimated else math.inf
+    )
     congruence = search.congruence()
     if congruence is None:
-        raise InputError("The epochs share too few points to test: the datum takes up every difference. Observe more in both.")
+        raise InputError(
+            "The epochs share too few points to test: the datum takes up every difference. Observe more in both."
+        )
     search.run()
     stable = search.congruence()
     if search.moved.any() and (stable is None or not stable.passed or 2 * search.moved.sum() >= len(ours)):
-        warnings.append("No clear majority of the points is stable, so the displacements may be against points that moved. Add reference points.")
+        warnings.append(
+            "No clear majority of the points is stable, so the displacements may be against points that moved. Add "
+            "reference points."
+        )
 
     on_stable = np.repeat(~search.moved, shown.sum(axis=1))
     projector = np.eye(len(differences)) - basis @ np.linalg.pinv(basis * on_stable[:, None])
@@ -96,7 +120,20 @@ def compare(first: Network, second: Network, progress: Progress = silent) -> Def
     covariances = search.blocks(np.pad(projector @ (sigma**2 * cofactor) @ projector.T, (0, 1)))
     statistics, limits = search.point_tests()
     return Deformation(
-        before, after, ours, shown, displacements, covariances, statistics, limits, search.moved, congruence, stable, sigma, search.dof, warnings
+        before,
+        after,
+        ours,
+        shown,
+        displacements,
+        covariances,
+        statistics,
+        limits,
+        search.moved,
+        congruence,
+        stable,
+        sigma,
+        search.dof,
+        warnings,
     )
 
 
@@ -111,14 +148,20 @@ def _warnings(before: Result, after: Result, ours: Array, theirs: Array) -> list
     warnings = []
     for label, epoch, common in (("Before", before, ours), ("After", after, theirs)):
         texts = [text for text in epoch.warnings if "local system" not in text or label == "Before"]
-        texts += [f"A blunder is likely in {s.network.describe(s.row)}, and would pass for movement. Mend it first." for s in suspects(epoch, most=3)]
-        if len(alone := np.setdiff1d(np.flatnonzero(epoch.shown.any(axis=1)), common)):
+        texts += [
+            f"A blunder is likely in {s.network.describe(s.row)}, and would pass for movement. Mend it first."
+            for s in suspects(epoch, most=3)
+        ]
+        if len(alone := np.setdiff1d(np.flatnonzero(epoch.adjusted_points), common)):
             texts.append(f"Only this epoch has {listing([epoch.network.points.names[point] for point in alone])}.")
         warnings += [f"{label}: {text}" for text in texts]
     if before.sigma0 and after.sigma0:
         low, high = sorted((before, after), key=lambda epoch: epoch.sigma0 or 0)
         if high.vtpv / high.dof > f_quantile(0.995, high.dof, low.dof) * low.vtpv / low.dof:
-            warnings.append(f"The epochs differ in precision (σ₀ is {before.sigma0:.2f} and {after.sigma0:.2f}). Check their standard deviations.")
+            warnings.append(
+                f"The epochs differ in precision (σ₀ is {before.sigma0:.2f} and {after.sigma0:.2f}). Check their "
+                "standard deviations."
+            )
     return warnings
 
 

@@ -22,7 +22,9 @@ def fitted(coordinates: Array, targets: Array, *, turn: bool, scale: bool = Fals
         centre = plan[in_plan].mean()
         arms = plan[in_plan] - centre
         if factor := np.vdot(arms, wanted - wanted.mean()):
-            plan = centre + (plan - centre) * (factor / abs(factor) if turn else 1) * (abs(factor / np.vdot(arms, arms)) if scale else 1)
+            plan = centre + (plan - centre) * (factor / abs(factor) if turn else 1) * (
+                abs(factor / np.vdot(arms, arms)) if scale else 1
+            )
             moved[:, NORTH], moved[:, EAST] = plan.real, plan.imag
     gaps = targets - moved
     return moved + np.nansum(gaps, axis=0) / (~np.isnan(gaps)).sum(axis=0).clip(1)

@@ -72,29 +72,44 @@ def okano(network: Network, progress: Progress = silent) -> Okano:
     labels = free.observations.block
     names = list(dict.fromkeys(labels.tolist()))
     if None in names and len(names) > 1:
-        raise InputError("This row names no block, while others do. Type its Block.", free.observations.place(labels.tolist().index(None)))
+        raise InputError(
+            "This row names no block, while others do. Type its Block.",
+            free.observations.place(labels.tolist().index(None)),
+        )
     parts = [free.keeping(labels == name) for name in names]
 
     progress("Sorting the control")
     warnings: list[str] = []
-    displaced = _displaced(free.on_datum(points.given), [part.on_datum(points.given) for part in parts], published, warnings)
+    displaced = _displaced(
+        free.on_datum(points.given), [part.on_datum(points.given) for part in parts], published, warnings
+    )
     held = np.where(np.isin(np.arange(len(points)), list(displaced))[:, None], np.nan, published)
     # Step 1 weights the new points too, so they are first refined on the control that is held.
     refined = adjust(replace(free, points=replace(points, fixed=~np.isnan(held))))
     reference = np.where(refined.shown, refined.coordinates, np.nan)
     parts = [refined.network.freed().keeping(refined.network.observations.block == name) for name in names]
-    names, parts = [name for name, part in zip(names, parts) if len(part.observations)], [p for p in parts if len(p.observations)]
+    names, parts = (
+        [name for name, part in zip(names, parts) if len(part.observations)],
+        [p for p in parts if len(p.observations)],
+    )
     rounds = _rounds(parts, reference, ~np.isnan(held), progress)
     kept = min(range(len(rounds)), key=lambda index: rounds[index].largest)
 
     blocks = rounds[kept].blocks
     warnings += [*refined.network.warnings, *(warning for block in blocks for warning in block.warnings)]
     for block in blocks:
-        warnings += [f"A blunder is likely in {s.network.describe(s.row)}. Use Find blunders first." for s in suspects(block, most=3)]
-    outcome = Okano(network, [name or "1" for name in names], {}, published, rounds, kept, list(dict.fromkeys(warnings)))
+        warnings += [
+            f"A blunder is likely in {s.network.describe(s.row)}. Use Find blunders first."
+            for s in suspects(block, most=3)
+        ]
+    outcome = Okano(
+        network, [name or "1" for name in names], {}, published, rounds, kept, list(dict.fromkeys(warnings))
+    )
     sizes = _sizes(outcome.coordinates - published)
     for point in np.flatnonzero((~np.isnan(outcome.coordinates - published)).any(axis=1)).tolist():
-        outcome.status[point] = "held" if point not in displaced else "faulty" if sizes[point] >= settings["Faulty limit"] else "moved"
+        outcome.status[point] = (
+            "held" if point not in displaced else "faulty" if sizes[point] >= settings["Faulty limit"] else "moved"
+        )
     return outcome
 
 
@@ -123,7 +138,8 @@ def _displaced(whole: Network, parts: list[Network], published: Array, warnings:
             displaced.update(control[~agreeing].tolist())
             if not settled:
                 warnings.append(
-                    f"The control points {listing([whole.points.names[point] for point in control])} disagree, and are too "
+                    f"The control points {listing([whole.points.names[point] for point in control])} disagree, and "
+                    "are too "
                     "few to be sure which is at fault. Tie in another one."
                 )
     return displaced
@@ -135,13 +151,17 @@ def _agreeing(shape: Result, control: Array, targets: Array, least: int) -> tupl
     turn, scale, everyone = is_free_in(shape, "rotation"), is_free_in(shape, "scale"), np.arange(len(control))
 
     def corrections(members: Array) -> Array:
-        return _sizes(fitted(coordinates, np.where(members[:, None], targets, np.nan), turn=turn, scale=scale) - targets)
+        return _sizes(
+            fitted(coordinates, np.where(members[:, None], targets, np.nan), turn=turn, scale=scale) - targets
+        )
 
     members = np.ones(len(control), bool)
     if len(control) <= 2:
         return members, bool(corrections(members).max(initial=0) < limit / 2)
     seeds = combinations(everyone[:: len(control) // 25 + 1], least)
-    best = min((corrections(np.isin(everyone, seed)) for seed in seeds), key=lambda sizes: (sizes.clip(0, limit) ** 2).sum())
+    best = min(
+        (corrections(np.isin(everyone, seed)) for seed in seeds), key=lambda sizes: (sizes.clip(0, limit) ** 2).sum()
+    )
     if (best < limit).sum() < 2:
         return members, False
     members = best < limit
@@ -166,7 +186,11 @@ def _rounds(parts: list[Network], reference: Array, is_control: Array, progress:
     while True:
         progress(f"Round {len(rounds) + 1}")
         shifted = [
-            fitted(block.coordinates, np.where(is_control & block.shown, reference, np.nan), turn=rotate and is_free_in(block, "rotation"))
+            fitted(
+                block.coordinates,
+                np.where(is_control & block.shown, reference, np.nan),
+                turn=rotate and is_free_in(block, "rotation"),
+            )
             for block in blocks
         ]
         corrections = np.where(shown, np.array(shifted) - reference, np.nan)

@@ -15,7 +15,7 @@ from xladj.adjustment.equations import Equations
 from xladj.adjustment.result import Result
 from xladj.algebra.arrays import Array
 from xladj.errors import InputError
-from xladj.network.kinds import ANGLE, DH, DIRECTION, DISTANCE, SLOPE, ZENITH, Kind, is_kind
+from xladj.network.kinds import ANGLE, DH, DIRECTION, DISTANCE, KINDS, SLOPE, ZENITH, Kind, is_kind
 from xladj.network.observations import HEIGHT, Observations
 
 MOST_UNKNOWNS = 3000
@@ -38,7 +38,10 @@ def propose(result: Result) -> list[Proposal]:
     """Only kinds that the network has, at their usual precision. Whether a line can be seen is for the user to say."""
     equations, seen = result.system.equations, result.network.observations
     if equations.size > MOST_UNKNOWNS:
-        raise InputError(f"Proposals are limited to {MOST_UNKNOWNS:,} unknowns, and there are {equations.size:,}. Plan a part at a time.")
+        raise InputError(
+            f"Proposals are limited to {MOST_UNKNOWNS:,} unknowns, and there are {equations.size:,}. Plan a part at "
+            "a time."
+        )
     parts = [part for kind in (DH, DISTANCE, SLOPE, DIRECTION, ANGLE, ZENITH) if (part := _candidates(result, kind))]
     counted = np.append(result.shown.ravel(), np.zeros(len(result.state), bool))[equations.unknown_slots]
     if not parts or not counted.any():
@@ -64,8 +67,9 @@ def propose(result: Result) -> list[Proposal]:
         before, shift = error(), cofactor[:, columns[best]] @ design[best]
         cofactor -= np.outer(shift, shift) / variance[best]
         taken[best] = True
-        kind = next(kind for kind, _, _ in equations.kinds if kind.code == candidates.kind[best])
-        proposals.append(Proposal(kind, *candidates.ends[best].tolist(), float(candidates.sd[best]), before, error()))
+        kind = KINDS[candidates.kind[best]]
+        station, target, backsight = candidates.ends[best].tolist()
+        proposals.append(Proposal(kind, station, target, backsight, float(candidates.sd[best]), before, error()))
     return proposals
 
 
@@ -96,5 +100,11 @@ def _candidates(result: Result, kind: Kind) -> Observations | None:
         sd = np.asarray(kind.default_sd(Observations.of(len(chosen), value=lengths[chosen]), result.network.settings))
     circle = -1 if setups is None else seen.circle[setups][at[chosen]]
     return Observations.of(
-        len(chosen), kind=kind.code, station=station[chosen], target=target[chosen], backsight=backsight[chosen], circle=circle, sd=sd
+        len(chosen),
+        kind=kind.code,
+        station=station[chosen],
+        target=target[chosen],
+        backsight=backsight[chosen],
+        circle=circle,
+        sd=sd,
     )

@@ -8,7 +8,7 @@ from __future__ import annotations
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from itertools import pairwise
 
 Edge = tuple[int, int]  # the lower vertex first
@@ -28,18 +28,22 @@ def graph_of(lengths: Mapping[Edge, float]) -> Graph:
 
 
 def _tree(
-    graph: Graph, roots: Iterable[int], radius: float = math.inf, allowed: Callable[[int], bool] | None = None
+    graph: Graph, roots: Iterable[int], radius: float = math.inf, junctions: Container[int] = ()
 ) -> tuple[dict[int, float], dict[int, int]]:
-    """Dijkstra's: each vertex's distance, in the order reached, and the vertex before it."""
+    """Dijkstra's: each vertex's distance, in the order reached, and the vertex before it.
+
+    Of the `junctions`, only those above the root are entered.
+    """
     distance: dict[int, float] = {}
     parent: dict[int, int] = {}
     queue = [(0.0, root, root) for root in sorted(roots)]
+    lowest = queue[0][1] if queue else 0
     while queue:
         here, vertex, before = heapq.heappop(queue)
         if vertex not in distance:
             distance[vertex], parent[vertex] = here, before
             for other, length in graph[vertex].items():
-                if other not in distance and here + length <= radius and (allowed is None or allowed(other)):
+                if other not in distance and here + length <= radius and (other > lowest or other not in junctions):
                     heapq.heappush(queue, (here + length, other, vertex))
     return distance, parent
 
@@ -65,8 +69,9 @@ def shortest_loops(graph: Graph) -> list[list[int]]:
     forest: dict[int, int] = {}
     for vertex in graph:
         if vertex not in forest:
-            for whole, part in zip((distance, forest), _tree(graph, [vertex])):
-                whole.update(part)  # type: ignore[attr-defined]
+            near, parent = _tree(graph, [vertex])
+            distance |= near
+            forest |= parent
     chords = sorted(_chords(graph, distance, forest))
     numbers = {(a, b): number for number, (_, a, b) in enumerate(chords)}
     pivots: dict[int, set[int]] = {}
@@ -86,7 +91,7 @@ def shortest_loops(graph: Graph) -> list[list[int]]:
     while len(loops) < len(chords) and junctions and done < sum(lengths) and effort < EFFORT:
         found = []
         for root in junctions:  # each loop is found from its least junction
-            near, parent = _tree(graph, [root], radius, lambda vertex, root=root: vertex > root or vertex not in junctions)  # type: ignore[misc]
+            near, parent = _tree(graph, [root], radius, junctions)
             effort += len(near)
             for length, a, b in _chords(graph, near, parent):
                 if done < length <= 2 * radius and (out := _path(parent, a))[1:2] != (back := _path(parent, b))[1:2]:
@@ -113,7 +118,9 @@ def lines_between(graph: Graph, known: Iterable[int]) -> list[list[int]]:
         nearest[vertex] = nearest.get(parent[vertex], vertex)
     joined = {root: {root} for root in set(nearest.values())}
     lines = []
-    for _, a, b in sorted(chord for chord in _chords(graph, distance, parent) if nearest[chord[1]] != nearest[chord[2]]):
+    for _, a, b in sorted(
+        chord for chord in _chords(graph, distance, parent) if nearest[chord[1]] != nearest[chord[2]]
+    ):
         small, large = sorted((joined[nearest[a]], joined[nearest[b]]), key=len)
         if small is not large:
             large |= small

@@ -37,7 +37,10 @@ class Strength:
     """The index is the free network's, as it belongs to the observations and not to the control."""
 
     def __init__(self, network: Network, progress: Progress = silent) -> None:
-        self._network, self._progress = replace(network, settings=Settings(network.settings.given | {"Sigma": "a priori"})), progress
+        self._network, self._progress = (
+            replace(network, settings=Settings(network.settings.given | {"Sigma": "a priori"})),
+            progress,
+        )
         self.free = free = design(self._network.freed().on_datum(network.points.given), progress)
         seen = free.network.observations
         angular, by_length = free.system.equations.angular, is_length(seen) | is_kind(seen, VECTOR)
@@ -48,7 +51,9 @@ class Strength:
         self.units = np.where(angular, self.sigma0, np.where(by_length, self.sigma0 * lengths, MM))
         self.rows = np.flatnonzero(~seen.held)
         if not len(self.rows):
-            raise InputError("Every observation is held fixed, so there is no strength to state. Give them standard deviations.")
+            raise InputError(
+                "Every observation is held fixed, so there is no strength to state. Give them standard deviations."
+            )
         self.q = (free.sd / self.units) ** 2
         self.quu = free.adjusted_cofactors / self.units**2
         self.count = len(self.rows)
@@ -67,17 +72,23 @@ class Strength:
     def point_errors(self) -> Array:
         """The root of each point's summed variances in the free network; NaN for a point that is not in it."""
         variances = (self.free.point_sd**2 * self.free.shown).sum(axis=1)
-        return np.where(self.free.shown.any(axis=1), np.sqrt(variances), np.nan)
+        return np.where(self.free.adjusted_points, np.sqrt(variances), np.nan)
 
     def target(self, wanted: float) -> Target:
         """N.S falls as 1/m when observations are added among the same points."""
-        return Target(wanted / math.sqrt(self.index), max(math.ceil(self.count * (self.index * (self.sigma0 / wanted) ** 2 - 1) - 1e-9), 0))
+        return Target(
+            wanted / math.sqrt(self.index),
+            max(math.ceil(self.count * (self.index * (self.sigma0 / wanted) ** 2 - 1) - 1e-9), 0),
+        )
 
     @cached_property
     def eigenvalues(self) -> Array:
         """Of Quu, largest first. Those past m − r are zero."""
         if self.count > MOST_EIGENVALUES:
-            raise InputError(f"Eigenvalues are limited to {MOST_EIGENVALUES:,} observations, and there are {self.count:,}. The index needs none.")
+            raise InputError(
+                f"Eigenvalues are limited to {MOST_EIGENVALUES:,} observations, and there are {self.count:,}. The "
+                "index needs none."
+            )
         normals, equations = self.free.normals, self.free.system.equations
         rows = equations.dense_rows(normals.design, self.rows) / self.units[self.rows, None]
         values = np.linalg.eigvalsh(rows @ normals.cofactor_times(rows.T))[::-1].clip(0)

@@ -56,7 +56,9 @@ def traverses(network: Network) -> list[Traverse]:
     book = _Book(network)
     graph = graph_of(book.lengths)
     routes = [*shortest_loops(graph), *lines_between(graph, book.control)] if graph else []
-    return [found for route in routes if (found := book.closed(route) if route[0] == route[-1] else book.connecting(route))]
+    return [
+        found for route in routes if (found := book.closed(route) if route[0] == route[-1] else book.connecting(route))
+    ]
 
 
 def main_traverse(result: Result) -> Traverse:
@@ -76,7 +78,12 @@ def with_first_leg_held(network: Network) -> Network:
     seen, points = network.observations, network.points
     legs = np.flatnonzero(is_kind(seen, DISTANCE, SLOPE))
     control = np.intersect1d(np.flatnonzero(network.control()[:, :HEIGHT].any(axis=1)), seen.ends)
-    if not len(legs) or len(control) > 1 or points.datum_stated or (not len(control) and network.control()[:, :HEIGHT].any()):
+    if (
+        not len(legs)
+        or len(control) > 1
+        or points.datum_stated
+        or (not len(control) and network.control()[:, :HEIGHT].any())
+    ):
         return network
     given, fixed, first = points.given.copy(), points.fixed.copy(), seen[legs[:1]]
     start, names = first.station[0], points.names
@@ -96,7 +103,9 @@ def with_first_leg_held(network: Network) -> Network:
     value = np.nan_to_num([math.atan2(east, north)]) % math.tau
     held = replace(first, kind=first.kind * 0 + AZIMUTH.code, value=value, sd=np.zeros(1), number=seen.number[-1:] + 1)
     network = replace(network, observations=Observations.join([seen, held]))
-    return network.warning(f"There is no azimuth, so the leg {names[start]} to {names[first.target[0]]} was held {heading}.")
+    return network.warning(
+        f"There is no azimuth, so the leg {names[start]} to {names[first.target[0]]} was held {heading}."
+    )
 
 
 class _Book:
@@ -104,7 +113,9 @@ class _Book:
 
     def __init__(self, network: Network) -> None:
         seen, points = network.observations, network.points
-        known = np.flatnonzero(network.control()[:, :HEIGHT].all(axis=1) & ~np.isnan(points.given[:, :HEIGHT]).any(axis=1))
+        known = np.flatnonzero(
+            network.control()[:, :HEIGHT].all(axis=1) & ~np.isnan(points.given[:, :HEIGHT]).any(axis=1)
+        )
         self.control = dict(zip(known.tolist(), (points.given[known, NORTH] + 1j * points.given[known, EAST]).tolist()))
         stations = set(seen.station[is_kind(seen, ANGLE, DIRECTION, AZIMUTH)].tolist()) | self.control.keys()
         _, slopes, zenith = sightings_in(seen, network.settings)
@@ -120,7 +131,9 @@ class _Book:
         scale = earth_of(seen, network.settings).scale
         self.lengths: dict[Edge, float] = {pair: fmean(lengths) * scale for pair, lengths in measured.items()}
 
-        self.sets: dict[int, dict[object, dict[int, list[float]]]] = defaultdict(lambda: defaultdict(lambda: defaultdict(list)))
+        self.sets: dict[int, dict[object, dict[int, list[float]]]] = defaultdict(
+            lambda: defaultdict(lambda: defaultdict(list))
+        )
         for a, b, circle, value in rows_of(seen, DIRECTION, seen.circle, seen.value - np.pi * seen.second_face):
             self.sets[a][circle][b].append(value)
         for a, b, back, value, number in rows_of(seen, ANGLE, seen.backsight, seen.value, seen.number):
@@ -136,10 +149,16 @@ class _Book:
 
     def angle(self, back: int, station: int, fore: int) -> float | None:
         sets = self.sets[station].values()
-        turns = [_mean(readings[fore]) / _mean(readings[back]) for readings in sets if back in readings and fore in readings]
+        turns = [
+            _mean(readings[fore]) / _mean(readings[back]) for readings in sets if back in readings and fore in readings
+        ]
         if not turns:
             bundles = (bundle.readings for bundle in self._bundles(station))
-            turns = [rect(1, readings[fore] - readings[back]) for readings in bundles if back in readings and fore in readings]
+            turns = [
+                rect(1, readings[fore] - readings[back])
+                for readings in bundles
+                if back in readings and fore in readings
+            ]
         return phase(sum(turns)) % math.tau if turns else None
 
     def azimuth(self, station: int, target: int) -> tuple[float, int] | None:
@@ -147,9 +166,17 @@ class _Book:
         seen = self._network.observations
         for bundle in self._bundles(station):
             if bundle.north and target in bundle.readings:
-                direct = is_kind(seen, AZIMUTH) & np.isin(seen.station, (station, target)) & np.isin(seen.target, (station, target))
+                direct = (
+                    is_kind(seen, AZIMUTH)
+                    & np.isin(seen.station, (station, target))
+                    & np.isin(seen.target, (station, target))
+                )
                 return bundle.readings[target], int(not direct.any())
-        lines = {p: z - self.control[station] for p, z in self.control.items() if p != target} if station in self.control else {}
+        lines = (
+            {p: z - self.control[station] for p, z in self.control.items() if p != target}
+            if station in self.control
+            else {}
+        )
         sighted = {p for bundle in self._bundles(station) for p in bundle.readings if lines.get(p)}
         for back in sorted(sighted, key=lambda p: -abs(lines[p])):
             if (angle := self.angle(back, station, target)) is not None:
@@ -171,7 +198,9 @@ class _Book:
         total, count = sum(angle or 0 for angle in angles.values()), len(angles) - len(lacking)
         angular = None if lacking else math.remainder(total - count * math.pi, math.tau)
         first = self.azimuth(route[0], route[1]) if route[0] in self.control else None
-        legs = self._legs(route, first[0] if first else 0.0, [angles[point] or 0 for point in route[1:-1]], -(angular or 0) / count)
+        legs = self._legs(
+            route, first[0] if first else 0.0, [angles[point] or 0 for point in route[1:-1]], -(angular or 0) / count
+        )
         return Traverse(route, legs, count, angular, sum(legs), first is not None, total < count * math.pi)
 
     def connecting(self, route: list[int]) -> Traverse | None:

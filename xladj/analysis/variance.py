@@ -17,7 +17,7 @@ MOST_ROUNDS = 30
 
 class Component(NamedTuple):
     kind: Kind
-    count: int
+    observations: int
     redundancy: float
     factor: float | None  # by which its standard deviations should be multiplied
 
@@ -43,7 +43,12 @@ def variance_components(result: Result) -> list[Component]:
         trial = Result.linear(Normals(system, result.state, sd=result.sd * factors[kinds]), result.hidden)
     counts = np.bincount(kinds, minlength=len(KINDS))
     return [
-        Component(kind, int(counts[kind.code]), float(shares[kind.code]), float(factors[kind.code]) if sound[kind.code] and shares[kind.code] > 1 else None)
+        Component(
+            kind,
+            int(counts[kind.code]),
+            float(shares[kind.code]),
+            float(factors[kind.code]) if sound[kind.code] and shares[kind.code] > 1 else None,
+        )
         for kind in KINDS
         if counts[kind.code]
     ]

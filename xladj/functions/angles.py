@@ -23,13 +23,18 @@ def _converted(argument: Any, name: str, convert: Callable[[Cell], Any]) -> Any:
     return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
 
-@worksheet_function(angle="An angle, or a range of them: 12-30-15, 12°30′15″, N 12°30′ E, a time, or the number 12.3015 (d.mmss).")
+@worksheet_function(
+    angle="An angle, or a range of them: 12-30-15, 12°30′15″, N 12°30′ E, a time, or the number 12.3015 (d.mmss)."
+)
 def FROMDMS(angle: Any) -> Any:
     """Turns degrees, minutes and seconds into decimal degrees. A bare number is read as d.mmss."""
     return _converted(angle, "angle", lambda cell: float(f"{Numerals().angle(cell, 'd.mmss') / DEGREE:.15g}"))
 
 
-@worksheet_function(degrees="Decimal degrees, or a range of them.", decimals="Decimal places of the seconds, from 0 to 8. If omitted, 1.")
+@worksheet_function(
+    degrees="Decimal degrees, or a range of them.",
+    decimals="Decimal places of the seconds, from 0 to 8. If omitted, 1.",
+)
 def TODMS(degrees: Any, decimals: Any = None) -> Any:
     """Turns decimal degrees into text such as 12°30′15.0″. Seconds never round up to 60."""
 
@@ -39,4 +44,6 @@ def TODMS(degrees: Any, decimals: Any = None) -> Any:
         return int(number)
 
     count = scalar_of(decimals, "decimals", places)
-    return _converted(degrees, "degrees", lambda cell: to_dms(Numerals().angle(cell, "deg") / DEGREE, 1 if count is None else count))
+    return _converted(
+        degrees, "degrees", lambda cell: to_dms(Numerals().angle(cell, "deg") / DEGREE, 1 if count is None else count)
+    )

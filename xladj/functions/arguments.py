@@ -45,7 +45,10 @@ def grid_of(argument: Any, name: str) -> Grid:
         rows = argument.tolist() if isinstance(argument, np.ndarray) else argument
         rows = rows if isinstance(rows, list | tuple) else [rows]
         last = next((index for index in range(len(rows), 0, -1) if not _is_empty(rows[index - 1])), 0)
-        cells = [[_cell(value) for value in (row if isinstance(row, list | tuple | np.ndarray) else [row])] for row in rows[:last]]
+        cells = [
+            [_cell(value) for value in (row if isinstance(row, list | tuple | np.ndarray) else [row])]
+            for row in rows[:last]
+        ]
         grid = Grid(Source(name, "argument"), cells)
     rows = [row[: next((n for n in range(len(row), 0, -1) if not is_blank(row[n - 1])), 0)] for row in grid.rows]
     while rows and not rows[-1]:
@@ -90,14 +93,21 @@ def matrix_of(argument: Any, name: str) -> Array:
 
 def _check_size(rows: Any, name: str, *, exact: bool = False) -> None:
     """First by a glance just past the limit, so that a huge range is refused before it is read."""
-    if not isinstance(rows, list | tuple | np.ndarray) or (isinstance(rows, np.ndarray) and not rows.ndim) or not len(rows):
+    if (
+        not isinstance(rows, list | tuple | np.ndarray)
+        or (isinstance(rows, np.ndarray) and not rows.ndim)
+        or not len(rows)
+    ):
         return
     first = rows[0] if isinstance(rows[0], list | tuple | np.ndarray) else ()
     tall = len(rows) > LARGEST_SIDE and (exact or any(np.ravel(rows[LARGEST_SIDE]) != None))  # noqa: E711
-    wide = max(map(len, rows)) > LARGEST_SIDE if exact else len(first) > LARGEST_SIDE and first[LARGEST_SIDE] is not None
+    wide = (
+        max(map(len, rows)) > LARGEST_SIDE if exact else len(first) > LARGEST_SIDE and first[LARGEST_SIDE] is not None
+    )
     if tall or wide:
         raise InputError(
-            f"The limit is {LARGEST_SIDE:,} rows and {LARGEST_SIDE:,} columns. For a larger network use FREEADJ or NETADJ, which are sparse.",
+            f"The limit is {LARGEST_SIDE:,} rows and {LARGEST_SIDE:,} columns. For a larger network use FREEADJ or "
+            "NETADJ, which are sparse.",
             Place(Source(name, "argument")),
         )
 
@@ -107,7 +117,9 @@ def _check_blank_edge(argument: Any, grid: Grid) -> None:
     rows = argument.rows if isinstance(argument, Grid) else argument
     width = max(map(len, grid.rows))
     if isinstance(rows, list | tuple) and isinstance(rows[0], list | tuple) and width < len(rows[0]) <= LARGEST_SIDE:
-        raise InputError("The cell is blank. Type a number (0 for none), or select a narrower range.", grid.place(0, width))
+        raise InputError(
+            "The cell is blank. Type a number (0 for none), or select a narrower range.", grid.place(0, width)
+        )
 
 
 def is_given(argument: Any) -> bool:
@@ -126,7 +138,10 @@ def square_of(argument: Any, name: str, matrix: Array) -> Array:
     sizes = np.sqrt(np.abs(np.outer(matrix.diagonal(), matrix.diagonal())))
     if len(odd := np.argwhere(np.abs(matrix - matrix.T) > 1e-8 * sizes + 1e-14 * sizes.max())):
         grid, (row, column) = grid_of(argument, name), odd[0].tolist()
-        raise InputError(f"The matrix must be symmetric, and this differs from {grid.place(column, row)}. Make them equal.", grid.place(row, column))
+        raise InputError(
+            f"The matrix must be symmetric, and this differs from {grid.place(column, row)}. Make them equal.",
+            grid.place(row, column),
+        )
     return (matrix + matrix.T) / 2
 
 
@@ -150,11 +165,15 @@ def weights_of(argument: Any, name: str, size: int, of: str, *, definite: bool =
     except NotWeights:
         pass
     kind = "definite" if definite else "semi-definite"
-    raise InputError(f"The weight matrix is not positive {kind}. Check the entries off its diagonal.", whole(grid, name))
+    raise InputError(
+        f"The weight matrix is not positive {kind}. Check the entries off its diagonal.", whole(grid, name)
+    )
 
 
 def _wrong_shape(argument: Any, name: str, matrix: Array, wanted: str) -> InputError:
-    return InputError(f"This is {len(matrix)} × {matrix.shape[1]}. Give {wanted}.", whole(grid_of(argument, name), name))
+    return InputError(
+        f"This is {len(matrix)} × {matrix.shape[1]}. Give {wanted}.", whole(grid_of(argument, name), name)
+    )
 
 
 def scalar_of(argument: Any, name: str, parse: Callable[[Cell], T]) -> T | None:
@@ -167,7 +186,9 @@ def scalar_of(argument: Any, name: str, parse: Callable[[Cell], T]) -> T | None:
 def tolerance_of(argument: Any) -> float | None:
     def parse(cell: Cell) -> float:
         if not 0 <= (value := Numerals().number(cell)) < 1:
-            raise Unreadable("The tolerance is a part of the largest singular value. Use a number between 0 and 1, such as 1E-10.")
+            raise Unreadable(
+                "The tolerance is a part of the largest singular value. Use a number between 0 and 1, such as 1E-10."
+            )
         return value
 
     return scalar_of(argument, "tolerance", parse)

@@ -59,7 +59,9 @@ def worksheet_function(**parameter_help: str) -> Callable[[Callable[..., Any]], 
             except MemoryError:
                 return f"{ERROR_MARK}There is not enough memory for this. Use the command line, or a smaller range."
             except Exception as error:  # a cell must never show a traceback
-                return f"{ERROR_MARK}{body.__name__} failed ({error!r:.200}). This is a fault in xladj: please report it."
+                return (
+                    f"{ERROR_MARK}{body.__name__} failed ({error!r:.200}). This is a fault in xladj: please report it."
+                )
 
         signature = inspect.signature(body)
         summary, _, details = inspect.cleandoc(body.__doc__ or "").partition("\n\n")

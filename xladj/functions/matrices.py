@@ -12,11 +12,25 @@ from xladj.algebra.conditions import Contradiction, adjust_conditions
 from xladj.algebra.constraints import adjust_constrained
 from xladj.algebra.generalized import DatumTooWeak, datum_projector, generalized_inverse
 from xladj.errors import InputError, Problem, listing
-from xladj.functions.arguments import choice_of, grid_of, is_given, matrix_of, result_help, square_of, tolerance_of, vector_of, weights_of, whole
+from xladj.functions.arguments import (
+    choice_of,
+    grid_of,
+    is_given,
+    matrix_of,
+    result_help,
+    square_of,
+    tolerance_of,
+    vector_of,
+    weights_of,
+    whole,
+)
 from xladj.functions.declaration import worksheet_function
 
 _MATRIX = "A range of numbers, of any shape and rank. A blank cell is an error, not a zero."
-_TOLERANCE = "Singular values below this part of the largest count as zero. If omitted, rows and columns are balanced first, and it is 1E-12."
+_TOLERANCE = (
+    "Singular values below this part of the largest count as zero. If omitted, rows and columns are balanced first, "
+    "and it is 1E-12."
+)
 _WEIGHTS = "The observations' weights P: a vector or a full matrix. If omitted, all are 1."
 _DATUM_WEIGHTS = "The unknowns' weights Px: a vector or a full matrix. Zeros leave an unknown out of the datum."
 _CONDADJ = ("residuals", "summary", "qvv", "qll")
@@ -26,7 +40,8 @@ _STRANSFORM = ("corrections", "cofactor")
 
 def _too_weak(datum_weights: Any) -> InputError:
     return InputError(
-        "These weights do not settle the datum: the unknowns that have weight can stay put while the rest move. Give weight to more of them.",
+        "These weights do not settle the datum: the unknowns that have weight can stay put while the rest move. "
+        "Give weight to more of them.",
         whole(grid_of(datum_weights, "datum_weights"), "datum_weights"),
     )
 
@@ -37,10 +52,14 @@ def _contradiction(error: Contradiction, rows: Any, name: str, constants: str) -
     def problem(group: list[int]) -> Problem:
         numbers = listing([row + 1 for row in group], 30)
         if len(group) == 1:
-            return Problem(grid.place(group[0], 0), f"Row {numbers} of {name} is all zeros, but its value in {constants} is not. Check both.")
+            return Problem(
+                grid.place(group[0], 0),
+                f"Row {numbers} of {name} is all zeros, but its value in {constants} is not. Check both.",
+            )
         return Problem(
             grid.place(group[-1], 0),
-            f"Rows {numbers} of {name} depend on each other, but their {constants} contradict each other. Check those, or remove one of the rows.",
+            f"Rows {numbers} of {name} depend on each other, but their {constants} contradict each other. Check "
+            "those, or remove one of the rows.",
         )
 
     return InputError(problem(group) for group in error.groups)
@@ -101,7 +120,13 @@ def CONDADJ(conditions: Any, misclosures: Any, weights: Any = None, result: Any 
     except Contradiction as error:
         raise _contradiction(error, conditions, "conditions", "misclosures") from None
     if choice == "summary":
-        return [["Item", "Value"], ["Observations", a.shape[1]], ["Conditions", len(a)], ["Rank", done.rank], *_variance_rows(done.vtpv, done.rank)]
+        return [
+            ["Item", "Value"],
+            ["Observations", a.shape[1]],
+            ["Conditions", len(a)],
+            ["Rank", done.rank],
+            *_variance_rows(done.vtpv, done.rank),
+        ]
     return done.v if choice == "residuals" else done.qvv if choice == "qvv" else p.cofactor() - done.qvv
 
 
@@ -113,18 +138,23 @@ def CONDADJ(conditions: Any, misclosures: Any, weights: Any = None, result: Any 
     weights=_WEIGHTS,
     result=result_help(_CONSTRADJ),
 )
-def CONSTRADJ(design: Any, observed: Any, constraints: Any = None, constants: Any = None, weights: Any = None, result: Any = None) -> Any:
+def CONSTRADJ(
+    design: Any, observed: Any, constraints: Any = None, constants: Any = None, weights: Any = None, result: Any = None
+) -> Any:
     """Least squares for y = Xβ + e under the constraints a₀ + Aβ = 0 (Miike and Hoshida).
 
-    The residuals are the paper's e = y − Xβ, and the multipliers λ satisfy XᵀPe = Aᵀλ. What neither the observations nor the
-    constraints settle is given the least norm, and `summary` counts it as the defect.
+    The residuals are the paper's e = y − Xβ, and the multipliers λ satisfy XᵀPe = Aᵀλ. What neither the observations
+    nor the constraints settle is given the least norm, and `summary` counts it as the defect.
     """
     choice, x = choice_of(result, _CONSTRADJ), matrix_of(design, "design")
     y = vector_of(observed, "observed", len(x), "row of the design")
     p = weights_of(weights, "weights", len(x), "row of the design", definite=True)
     a = matrix_of(constraints, "constraints") if is_given(constraints) else np.zeros((0, x.shape[1]))
     if a.shape[1] != x.shape[1]:
-        raise InputError(f"This has {a.shape[1]} columns and the design {x.shape[1]}. Give one for each parameter.", whole(grid_of(constraints, "constraints"), "constraints"))
+        raise InputError(
+            f"This has {a.shape[1]} columns and the design {x.shape[1]}. Give one for each parameter.",
+            whole(grid_of(constraints, "constraints"), "constraints"),
+        )
     if not len(a) and (is_given(constants) or choice == "multipliers"):
         raise InputError("There are no constraints, so there can be no constants or multipliers. Give the constraints.")
     a0 = vector_of(constants, "constants", len(a), "constraint") if is_given(constants) else np.zeros(len(a))
@@ -133,15 +163,25 @@ def CONSTRADJ(design: Any, observed: Any, constraints: Any = None, constants: An
     except Contradiction as error:
         raise _contradiction(error, constraints, "constraints", "constants") from None
     if choice == "summary":
-        counts = {"Observations": len(x), "Parameters": x.shape[1], "Independent constraints": done.constraint_rank, "Defect": done.defect, "Degrees of freedom": done.dof}
+        counts = {
+            "Observations": len(x),
+            "Parameters": x.shape[1],
+            "Independent constraints": done.constraint_rank,
+            "Defect": done.defect,
+            "Degrees of freedom": done.dof,
+        }
         return [["Item", "Value"], *map(list, counts.items()), *_variance_rows(done.etpe, done.dof)]
-    return {"parameters": done.beta, "residuals": done.e, "cofactor": done.cofactor, "multipliers": done.multipliers}[choice]
+    return {"parameters": done.beta, "residuals": done.e, "cofactor": done.cofactor, "multipliers": done.multipliers}[
+        choice
+    ]
 
 
 @worksheet_function(
     corrections="The corrections x of a free network, in any datum.",
     cofactor="Their cofactor matrix Qx. It may be left blank if only the corrections are wanted.",
-    basis="Columns G that span the datum defect, such as NULLSPACE of the design matrix: in levelling, a column of ones.",
+    basis=(
+        "Columns G that span the datum defect, such as NULLSPACE of the design matrix: in levelling, a column of ones."
+    ),
     datum_weights=_DATUM_WEIGHTS,
     result=result_help(_STRANSFORM),
 )
@@ -151,7 +191,9 @@ def STRANSFORM(corrections: Any, cofactor: Any, basis: Any, datum_weights: Any, 
     x, g = vector_of(corrections, "corrections", size, "unknown"), matrix_of(basis, "basis")
     g = g.T if g.shape == (1, size) else g
     if len(g) != size:
-        raise InputError(f"This has {len(g)} rows. Give {size}, one for each correction.", whole(grid_of(basis, "basis"), "basis"))
+        raise InputError(
+            f"This has {len(g)} rows. Give {size}, one for each correction.", whole(grid_of(basis, "basis"), "basis")
+        )
     try:
         s = datum_projector(g, weights_of(datum_weights, "datum_weights", size, "correction"))
     except DatumTooWeak:
@@ -160,5 +202,8 @@ def STRANSFORM(corrections: Any, cofactor: Any, basis: Any, datum_weights: Any, 
         return s @ x
     q = matrix_of(cofactor, "cofactor")
     if q.shape != (size, size):
-        raise InputError(f"This is {len(q)} × {q.shape[1]}. Give a {size} × {size} matrix.", whole(grid_of(cofactor, "cofactor"), "cofactor"))
+        raise InputError(
+            f"This is {len(q)} × {q.shape[1]}. Give a {size} × {size} matrix.",
+            whole(grid_of(cofactor, "cofactor"), "cofactor"),
+        )
     return s @ x if choice == "corrections" else s @ square_of(cofactor, "cofactor", q) @ s.T

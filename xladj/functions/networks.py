@@ -29,7 +29,10 @@ T = TypeVar("T")
 REMEMBERED = 8  # jobs, so that several formulas on the same ranges cost one adjustment
 _jobs: OrderedDict[tuple, Any] = OrderedDict()
 
-_OBSERVATIONS = "The observations with their header row: From, To, and dH, Distance, Direction, Angle and so on. A level book will do too."
+_OBSERVATIONS = (
+    "The observations with their header row: From, To, and dH, Distance, Direction, Angle and so on. A level book "
+    "will do too."
+)
 _POINTS = "The points with their header row: Point, Height or East and North, and Fix or Datum."
 _SETTINGS = "Two columns, of names and values, such as SD distance or Angle unit."
 _ADJUSTMENT = ("points", "observations", "summary", "cofactor")
@@ -42,7 +45,9 @@ _DEFORMATION = ("points", "summary")
 
 def _job(work: Callable[..., T], points: Any, settings: Any, **epochs: Any) -> T:
     """`work` on the network of each table of observations, done once for the same cells."""
-    shared = [Titled(role, role, grid_of(argument, role)) for role, argument in (("points", points), ("settings", settings))]
+    shared = [
+        Titled(role, role, grid_of(argument, role)) for role, argument in (("points", points), ("settings", settings))
+    ]
     tables = [Titled(name, "observations", grid_of(argument, name)) for name, argument in epochs.items()]
     key = work, repr([*tables, *shared])
     if key not in _jobs:
@@ -63,7 +68,10 @@ def _traverse(network: Network) -> Assessment:
 
 def _check_dense(size: int, what: str) -> None:
     if size > LARGEST_SIDE:
-        raise InputError(f"This result is limited to {LARGEST_SIDE:,} {what}, and there are {size:,}. Use a smaller part of the network.")
+        raise InputError(
+            f"This result is limited to {LARGEST_SIDE:,} {what}, and there are {size:,}. Use a smaller part of the "
+            "network."
+        )
 
 
 def _adjustment(assessment: Assessment, choice: str) -> Any:
@@ -103,7 +111,8 @@ def NETADJ(observations: Any, points: Any = None, result: Any = None, settings: 
     settings=_SETTINGS,
 )
 def NETSTRENGTH(observations: Any, points: Any = None, result: Any = None, settings: Any = None) -> Any:
-    """Machida's index N.S of a measured or planned network: the mean variance of its adjusted observations. Lower is stronger.
+    """Machida's index N.S of a measured or planned network: the mean variance of its adjusted observations. Lower is
+    stronger.
 
     `points` gives the predicted ellipses, and `proposals` the five further observations that would help most. With the
     setting Target strength, `summary` gives the σ₀ that it needs.
@@ -126,13 +135,15 @@ def NETSTRENGTH(observations: Any, points: Any = None, result: Any = None, setti
 def CONDITIONS(observations: Any, points: Any = None, result: Any = None, settings: Any = None) -> Any:
     """Writes a complete, independent set of condition equations for a free network, ready for CONDADJ.
 
-    There is a column for each row of FREEADJ's observations table, and CONDADJ gives that table's residuals, in its units.
-    In levelling the conditions are the shortest loops.
+    There is a column for each row of FREEADJ's observations table, and CONDADJ gives that table's residuals, in its
+    units. In levelling the conditions are the shortest loops.
     """
     choice, free = choice_of(result, _CONDITIONS), _job(_free, points, settings, observations=observations).result
     _check_dense(len(free.sd), "observations")
     if not free.dof:
-        raise InputError("The network has no redundancy, so it has no conditions. Add an observation that closes a figure.")
+        raise InputError(
+            "The network has no redundancy, so it has no conditions. Add an observation that closes a figure."
+        )
     sizes = Units(free.network.display).fine_sizes(free.system.equations.angular)
     if choice == "weights":
         weights = weight_matrix(free)
@@ -151,8 +162,8 @@ def CONDITIONS(observations: Any, points: Any = None, result: Any = None, settin
 def TRAVERSEADJ(traverse: Any, points: Any = None, result: Any = None, settings: Any = None) -> Any:
     """Adjusts a closed or connecting traverse rigorously, and gives its closures and the compass rule beside that.
 
-    Angles are clockwise from the backsight, be they interior or exterior. A traverse that nothing orients is held on its
-    first leg. Where the table holds several traverses, `closure` and `compass` are for the one with most legs.
+    Angles are clockwise from the backsight, be they interior or exterior. A traverse that nothing orients is held on
+    its first leg. Where the table holds several traverses, `closure` and `compass` are for the one with most legs.
     """
     choice, assessment = choice_of(result, _TRAVERSE), _job(_traverse, points, settings, traverse=traverse)
     if choice not in ("closure", "compass"):
@@ -162,7 +173,9 @@ def TRAVERSEADJ(traverse: Any, points: Any = None, result: Any = None, settings:
 
 
 @worksheet_function(
-    observations="The observations with their header row. A Block column parts them into blocks that share junction points.",
+    observations=(
+        "The observations with their header row. A Block column parts them into blocks that share junction points."
+    ),
     points="The points with their header row. Those marked under Fix are the published control.",
     result=result_help(_OKANO),
     settings="Two columns, of names and values, such as Moved limit, Faulty limit or Control fit.",
@@ -173,7 +186,9 @@ def OKANOADJ(observations: Any, points: Any, result: Any = None, settings: Any =
     Held control keeps its published coordinates, with the corrections beside them.
     """
     choice, outcome = choice_of(result, _OKANO), _job(okano, points, settings, observations=observations)
-    tables: dict[str, Callable[..., Any]] = dict(zip(_OKANO, (control.okano_points, control.okano_control, control.okano_rounds, control.okano_summary)))
+    tables: dict[str, Callable[..., Any]] = dict(
+        zip(_OKANO, (control.okano_points, control.okano_control, control.okano_rounds, control.okano_summary))
+    )
     return tables[choice](outcome).rows()
 
 
@@ -183,9 +198,15 @@ def _closures(network: Network) -> Any:
     return checks.closures_table(network, found).rows()
 
 
-@worksheet_function(observations=_OBSERVATIONS, points=_POINTS, settings="Two columns, of names and values, such as Levelling allowance or Closure ratio.")
+@worksheet_function(
+    observations=_OBSERVATIONS,
+    points=_POINTS,
+    settings="Two columns, of names and values, such as Levelling allowance or Closure ratio.",
+)
 def LOOPS(observations: Any, points: Any = None, settings: Any = None) -> Any:
-    """Checks forward and back runs, loops, lines between benchmarks and traverses against their allowances, before any adjustment."""
+    """Checks forward and back runs, loops, lines between benchmarks and traverses against their allowances, before any
+    adjustment.
+    """
     return _job(_closures, points, settings, observations=observations)
 
 
@@ -199,4 +220,6 @@ def LOOPS(observations: Any, points: Any = None, settings: Any = None) -> Any:
 def DEFORMATION(before: Any, after: Any, points: Any = None, result: Any = None, settings: Any = None) -> Any:
     """Compares two epochs: finds the stable points, and gives each point's displacement against them, with its test."""
     choice, deformation = choice_of(result, _DEFORMATION), _job(compare, points, settings, before=before, after=after)
-    return (movement.displacements_table(deformation) if choice == "points" else movement.movement_summary(deformation)).rows()
+    return (
+        movement.displacements_table(deformation) if choice == "points" else movement.movement_summary(deformation)
+    ).rows()

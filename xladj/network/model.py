@@ -91,4 +91,6 @@ class Network:
             where = f"at {names[station]} from {names[backsight]} to {names[target]}"
         else:
             where = f"{names[station]} to {names[target]}" if target >= 0 else f"of {names[station]}"
-        return f"the {KINDS[seen.kind[row]].labels[seen.axis[row]]} {where}" + (f" ({seen.place(row)})" if placed else "")
+        return f"the {KINDS[seen.kind[row]].labels[seen.axis[row]]} {where}" + (
+            f" ({seen.place(row)})" if placed else ""
+        )

@@ -41,7 +41,7 @@ class Observations:
     @classmethod
     def of(cls, count: int, **columns: Any) -> Observations:
         """From arrays or single values. What is not given is blank."""
-        arrays = {name: np.empty(count, dtype) for name, (dtype, _) in _BLANKS.items()}
+        arrays: dict[str, Array] = {name: np.empty(count, dtype) for name, (dtype, _) in _BLANKS.items()}
         for name, given in ({name: blank for name, (_, blank) in _BLANKS.items()} | columns).items():
             if isinstance(given, Source):
                 arrays[name].fill(given)
@@ -51,7 +51,7 @@ class Observations:
 
     @classmethod
     def from_records(cls, records: Sequence[Mapping[str, Any]]) -> Observations:
-        columns = {
+        columns: dict[str, Array] = {
             name: np.fromiter((record.get(name, blank) for record in records), dtype, len(records))
             for name, (dtype, blank) in _BLANKS.items()
         }

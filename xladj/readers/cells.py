@@ -22,7 +22,7 @@ class CellError:
 UNCALCULATED = CellError("a formula with no saved value")
 
 # None is a blank. A number in a time format ([h]:mm:ss, h:mm) is a timedelta, and one in a date format a datetime.
-Cell = None | str | float | int | bool | dt.timedelta | dt.datetime | CellError
+Cell = None | str | float | int | bool | dt.timedelta | dt.date | CellError
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ class Grid:
 class NamedRange:
     """A defined name or an Excel table, with its header row. Bounds count from 1 and include both ends.
 
-    `sheet` is None where the name is not one block of cells: #REF!, several areas, or a formula that was not worked out.
+    `sheet` is None where the name is not one block of cells: #REF!, several areas, or a formula that was not worked
+    out.
     """
 
     name: str

@@ -15,7 +15,11 @@ def read_correlations(table: Table, draft: Draft) -> None:
             row.refuse("Correlation", "The correlation is blank. Type a number between −1 and 1.")
         coefficient = row.read("Correlation", table.numerals.correlation)
         if pair[0] is not None and pair[1] is not None and coefficient is not None:
-            if pair[0] == pair[1] or (pair[0], pair[1]) in draft.correlations or (pair[1], pair[0]) in draft.correlations:
+            if (
+                pair[0] == pair[1]
+                or (pair[0], pair[1]) in draft.correlations
+                or (pair[1], pair[0]) in draft.correlations
+            ):
                 row.refuse("Second", "This pair has a correlation already. Give each pair once.")
             draft.correlations[pair[0], pair[1]] = coefficient
 
@@ -26,6 +30,8 @@ def _correlated(row: Row, column: str, draft: Draft) -> int | None:
     made = draft.by_id.get(identity.strip(), {})
     name = vocabulary.lookup("observations", header) if header else next(iter(made)) if len(made) == 1 else None
     if name is None or name not in made or identity.strip() in draft.repeated_ids:
-        row.refuse(column, f'"{text}" does not name one observation. Type a row\'s own ID, or ID: column, as in 12: Distance.')
+        row.refuse(
+            column, f'"{text}" does not name one observation. Type a row\'s own ID, or ID: column, as in 12: Distance.'
+        )
         return None
     return made[name]

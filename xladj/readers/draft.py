@@ -25,6 +25,7 @@ class Draft:
         self.given: dict[tuple[int, int], float] = {}  # by point and axis, as are the next two
         self.fixed: set[tuple[int, int]] = set()
         self.datum: dict[tuple[int, int], float] = {}
+        self.given_at: dict[tuple[int, int], tuple[Place, bool]] = {}  # and whether as control
         self.records: list[dict[str, Any]] = []
         self.circles: dict[Hashable, int] = {}
         self.correlations: dict[tuple[int, int], float] = {}
@@ -40,7 +41,9 @@ class Draft:
     def observe(self, kind: Kind, place: Place, **properties: Any) -> int:
         """Add an observation, by the fields of Observations. None is a blank."""
         record = {name: value for name, value in properties.items() if value is not None}
-        self.records.append(record | {"kind": kind.code, "source": place.source, "row": place.row, "column": place.column})
+        self.records.append(
+            record | {"kind": kind.code, "source": place.source, "row": place.row, "column": place.column}
+        )
         return len(self.records) - 1
 
     def network(self) -> Network:

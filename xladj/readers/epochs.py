@@ -8,7 +8,7 @@ from pathlib import Path
 from xladj.errors import InputError
 from xladj.network.model import Network
 from xladj.readers.cells import Grid
-from xladj.readers.files import tables_of
+from xladj.readers.sources import tables_of
 from xladj.readers.table import Titled
 from xladj.readers.tables import read_tables
 from xladj.readers.workbook import EPOCHS, epoch_of, has_epochs
@@ -16,10 +16,16 @@ from xladj.readers.workbook import EPOCHS, epoch_of, has_epochs
 
 def epochs_in(tables: Sequence[Titled], warnings: list[str], overrides: Grid | None = None) -> list[Network]:
     if not has_epochs(tables):
-        raise InputError("One workbook must hold both epochs, in tables such as Observations_before and Observations_after. Name them so, or give two files.")
+        raise InputError(
+            "One workbook must hold both epochs, in tables such as Observations_before and Observations_after. Name "
+            "them so, or give two files."
+        )
     if strays := [table.name for table in tables if table.role == "observations" and not epoch_of(table)]:
         raise InputError(f"The table {strays[0]} belongs to neither epoch. End its name in _before or _after.")
-    return [read_tables([table for table in tables if epoch_of(table) in (epoch, None)], overrides, warnings) for epoch in EPOCHS]
+    return [
+        read_tables([table for table in tables if epoch_of(table) in (epoch, None)], overrides, warnings)
+        for epoch in EPOCHS
+    ]
 
 
 def read_epochs(path: Path, settings: Mapping[str, str]) -> list[Network]:

@@ -38,7 +38,8 @@ class LevelBookReader:
     def __init__(self, table: Table, draft: Draft) -> None:
         self.table, self.draft = table, draft
         self.units = {
-            name: table.unit(name, list(LENGTH_UNITS), "km" if name == "Length" else None) or draft.settings["Length unit"]
+            name: table.unit(name, list(LENGTH_UNITS), "km" if name == "Length" else None)
+            or draft.settings["Length unit"]
             for name in _LENGTHS
             if name in table.columns
         }
@@ -55,14 +56,20 @@ class LevelBookReader:
     def read(self) -> None:
         rows = [row for row in self.table.rows() if not row.cells.keys().isdisjoint(("BS", "IS", "FS"))]
         for row in rows:
-            read = {name: row.read(name, self.table.numerals.length, unit) or 0.0 for name, unit in self.units.items() if name in row.cells}
+            read = {
+                name: row.read(name, self.table.numerals.length, unit) or 0.0
+                for name, unit in self.units.items()
+                if name in row.cells
+            }
             if vocabulary.means("total", row.cells.get("Point")) or self._is_unnamed_total(row, read):
                 for name in self.sums.keys() & read.keys():
                     self._check(row, name, read[name], self.sums[name])
             else:
                 self._read_row(row, read)
         if self.backsight:
-            self.table.log.warnings.append(f"{self.backsight[1].place('BS')}: this backsight has no foresight after it.")
+            self.table.log.warnings.append(
+                f"{self.backsight[1].place('BS')}: this backsight has no foresight after it."
+            )
         if self.section and self.section.setups > bool(self.backsight):
             rows[-1].refuse("Point", "The run ends on a point with no name. Type its name.")
         self._finish()
@@ -73,15 +80,23 @@ class LevelBookReader:
     def _read_row(self, row: Row, read: dict[str, float]) -> None:
         point = self._point(row)
         if "IS" in read and ("FS" in read or "BS" in read):
-            row.refuse("IS", "A row with an intermediate sight cannot have a backsight or a foresight. Move one of them.")
+            row.refuse(
+                "IS", "A row with an intermediate sight cannot have a backsight or a foresight. Move one of them."
+            )
             return
         if sight := next((name for name in ("IS", "FS") if name in read), None):
             self._read_sight(row, read, sight, point)
         elif self.backsight:
-            row.refuse("BS", f"The backsight at {self.backsight[1].place('BS')} has no foresight before this one. Type it.")
+            row.refuse(
+                "BS", f"The backsight at {self.backsight[1].place('BS')} has no foresight before this one. Type it."
+            )
         if "BS" not in read:
             return
-        if not sight and point is not None and not (self.section and self.section.start == point and not self.section.setups):
+        if (
+            not sight
+            and point is not None
+            and not (self.section and self.section.start == point and not self.section.setups)
+        ):
             if self.section and self.section.setups:
                 row.refuse("Point", "The run above ends on a point with no name. Type its name there.")
             self.section, self.level = _Section(point), read.get("RL")
@@ -144,7 +159,9 @@ class LevelBookReader:
             self.section = _Section(point)
 
     def _observe(self, place: Place, section: _Section, point: int, rise: float, length: float) -> None:
-        made = self.draft.observe(DH, place, station=section.start, target=point, value=rise, length=length or None, setups=section.setups)
+        made = self.draft.observe(
+            DH, place, station=section.start, target=point, value=rise, length=length or None, setups=section.setups
+        )
         for earlier, setups in section.made:
             self.draft.correlations[earlier, made] = (setups - 0.5) / math.sqrt(setups * section.setups)
         section.made.append((made, section.setups))

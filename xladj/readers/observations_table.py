@@ -70,7 +70,9 @@ class ObservationsReader:
     def _distance_is_length(self, filled: set[str]) -> bool:
         if (vocabulary.lookup("tables", self.table.name.split("_")[0]) or "") == "Levelling":
             return True
-        return filled.isdisjoint(("Length", "SD distance")) and all("dH" in row.cells for row in self.rows if "Distance" in row.cells)
+        return filled.isdisjoint(("Length", "SD distance")) and all(
+            "dH" in row.cells for row in self.rows if "Distance" in row.cells
+        )
 
     def _unit(self, name: str) -> str | None:
         if name in VALUE_COLUMNS and VALUE_COLUMNS[name][0].angular:
@@ -92,7 +94,12 @@ class ObservationsReader:
 
     def read(self) -> None:
         log, table = self.table.log, self.table
-        if "SD" in self.filled and "Zenith" in self.filled and self.filled.isdisjoint(("Slope distance", "Distance")) and "SD" not in table.units:
+        if (
+            "SD" in self.filled
+            and "Zenith" in self.filled
+            and self.filled.isdisjoint(("Slope distance", "Distance"))
+            and "SD" not in table.units
+        ):
             text = "SD could be a slope distance or a standard deviation. Name the column Slope distance, or SD zenith."
             log.problems.append(Problem(table.header_place("SD"), text))
         for row in self.rows if "Angle" in self.filled else ():  # list a traverse's stations in their own order
@@ -100,20 +107,29 @@ class ObservationsReader:
                 self.draft.point(station, row.place("From"))
         for row in self.rows:
             self._read_row(row)
-        idle = [name for name in table.columns if name.startswith(("SD", "Corr")) and name in self.filled - self.read_columns]
+        idle = [
+            name
+            for name in table.columns
+            if name.startswith(("SD", "Corr")) and name in self.filled - self.read_columns
+        ]
         if idle:
             log.warnings.append(f"Columns of {table.name} that apply to no observation in it: {listing(idle)}.")
         if self.empty:
-            log.warnings.append(f"Left out, as they have no value: {counted(len(self.empty), 'row')} ({listing(self.empty, 6)}).")
+            log.warnings.append(
+                f"Left out, as they have no value: {counted(len(self.empty), 'row')} ({listing(self.empty, 6)})."
+            )
         if self.unused:
             log.notes.append(f"Left out by the Use column: {listing(self.unused, 20)}.")
         if self.revisited:
             log.warnings.append(
-                f"{listing(list(self.revisited), 6)} came up again as a station ({listing(list(self.revisited.values()), 3)}), "
+                f"{listing(list(self.revisited), 6)} came up again as a station "
+                f"({listing(list(self.revisited.values()), 3)}), "
                 "and kept the same orientation. If the instrument was set up anew, give those rows another Set."
             )
         if "dH" in self.value_columns and not self.weighs_lines and self.filled.isdisjoint(("SD", "SD dH", "Weight")):
-            log.notes.append(f"{table.name} gives no lengths or set-ups, so each line was weighted as 1 km of levelling.")
+            log.notes.append(
+                f"{table.name} gives no lengths or set-ups, so each line was weighted as 1 km of levelling."
+            )
 
     def _read_row(self, row: Row) -> None:
         columns = [name for name in self.value_columns if name in row.cells]
@@ -134,7 +150,11 @@ class ObservationsReader:
             if identity is not None:
                 self.draft.by_id[identity].update(made)
             for column, (first, second) in _VECTOR_CORRELATIONS.items():
-                if first in made and second in made and (coefficient := row.read(column, self.numerals.correlation)) is not None:
+                if (
+                    first in made
+                    and second in made
+                    and (coefficient := row.read(column, self.numerals.correlation)) is not None
+                ):
                     self.read_columns.add(column)
                     self.draft.correlations[made[first], made[second]] = coefficient
 
@@ -201,7 +221,10 @@ class ObservationsReader:
         for column, end, words in zip(("To", "Backsight"), ends[1:], ("target", "backsight")):
             if not end:
                 if column not in row.cells:
-                    row.refuse(column, f"This row has a value but no {words}. Type the point's name under {column}, or clear the row.")
+                    row.refuse(
+                        column,
+                        f"This row has a value but no {words}. Type the point's name under {column}, or clear the row.",
+                    )
                 return False
             if end[0] != "?" and [other[0] for other in ends if other].count(end[0]) > 1:
                 row.refuse(column, f"{end[0]} is named twice in this observation. Check the point names.")
@@ -216,7 +239,9 @@ class ObservationsReader:
             return (row.positive if kind.is_length else row.read)(name, self.numerals.length, unit)
         angle = row.read(name, self.numerals.angle, unit)
         if angle is not None and not (0 if kind is ZENITH else -math.tau) <= angle <= math.tau + 1e-12:
-            cause = "is negative, as a vertical angle would be" if -math.tau < angle < 0 else "is more than a full circle"
+            cause = (
+                "is negative, as a vertical angle would be" if -math.tau < angle < 0 else "is more than a full circle"
+            )
             row.refuse(name, f"{values.shown(row.cells[name])} {cause}. Check it, and the Angle unit.")
         return angle
 
@@ -236,16 +261,26 @@ class ObservationsReader:
         if column == "SD" and not general_unit:
             others = [VALUE_COLUMNS[other] for other in columns]
             if any(other.angular != kind.angular and other.sd_columns[at] not in row.cells for other, at in others):
-                row.refuse("SD", "This row has an angle and a length, and SD could be for either. Use the columns SD angle and SD distance.")
+                row.refuse(
+                    "SD",
+                    "This row has an angle and a length, and SD could be for either. Use the columns SD angle and "
+                    "SD distance.",
+                )
         if kind.angular:
             usual = "mgon" if (self.units[name] or self.draft.display.angle_unit) == "gon" else "arcsec"
             return row.sd(column, self.numerals.small_angle, self.table.unit(column, ANGLES, usual))
         return row.sd(column, self.numerals.length, self.table.unit(column, LENGTHS, "mm"))
 
     def _line(self, row: Row, sd: float | None) -> dict[str, float | None]:
-        if sd is None and self.weighs_lines and row.cells.keys().isdisjoint((self.length_column, "Setups", "SD", "SD dH", "Weight")):
+        if (
+            sd is None
+            and self.weighs_lines
+            and row.cells.keys().isdisjoint((self.length_column, "Setups", "SD", "SD dH", "Weight"))
+        ):
             column = self.length_column if self.length_column in self.filled else "Setups"
-            row.refuse(column, f"The other lines have a {column}, which gives their weight. Type one here too, or an SD.")
+            row.refuse(
+                column, f"The other lines have a {column}, which gives their weight. Type one here too, or an SD."
+            )
         length = row.positive(self.length_column, self.numerals.length, self.line_unit)
         return {"length": length, "setups": row.positive("Setups", self.numerals.number)}
 

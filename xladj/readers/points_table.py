@@ -22,13 +22,17 @@ def read_points(table: Table, draft: Draft) -> None:
     if len(plan) == 2:
         draft.display = draft.display._replace(plan=tuple(PlanAxis(name, axes[name]) for name in plan))
     units = {name: table.unit(name, _LENGTHS, None) or draft.settings["Length unit"] for name in axes}
-    letters = {"e": EAST, "n": NORTH, "h": HEIGHT, "z": HEIGHT, "u": HEIGHT} | {n.lower(): axes[n] for n in "XY" if n in axes}
+    letters = {"e": EAST, "n": NORTH, "h": HEIGHT, "z": HEIGHT, "u": HEIGHT} | {
+        n.lower(): axes[n] for n in "XY" if n in axes
+    }
     rows = list(table.rows())
     fixes = {_letters(row) for row in rows if "Fix" in row.cells}
     for row in rows:
         if "Point" not in row.cells:
             row.refuse("Point", "This row has no point name. Type one, or clear the row.")
-        coordinates = {axes[name]: row.read(name, table.numerals.length, units[name]) for name in axes if name in row.cells}
+        coordinates = {
+            axes[name]: row.read(name, table.numerals.length, units[name]) for name in axes if name in row.cells
+        }
         if len(row.cells) == 1 or (name := row.read("Point", values.name)) is None:
             continue
         point = draft.point(name, row.place("Point"))
@@ -38,21 +42,33 @@ def read_points(table: Table, draft: Draft) -> None:
             sd_column = next((sd for sd in _sd_columns(column, axis) if sd in row.cells), None)
             if (value := coordinates.get(axis)) is None:
                 continue
-            if draft.given.setdefault((point, axis), value) != value:
-                row.refuse(column, f"{name} has another {column} at {draft.first_seen[point]}. Keep one row for it.")
             sd = row.sd(sd_column, table.numerals.length, table.unit(sd_column, _LENGTHS, "mm")) if sd_column else None
+            _give(row, column, draft, (point, axis), value, is_control=axis in fixed or sd is not None)
             if sd == 0:
                 fixed.add(axis)
             elif sd and sd_column:
                 weighted.add(axis)
                 if axis in fixed:
-                    row.refuse(sd_column, f"{name} is both fixed and given a standard deviation. Clear Fix, or this cell.")
+                    row.refuse(
+                        sd_column, f"{name} is both fixed and given a standard deviation. Clear Fix, or this cell."
+                    )
                 draft.observe(COORDINATE, row.place(column), station=point, axis=axis, value=value, sd=sd)
         draft.fixed.update((point, axis) for axis in fixed)
         if len(half := {EAST, NORTH} & set(coordinates)) == 1 and not half <= fixed | weighted:
             lacking = next((name for name in plan if axes[name] not in half), "Point")
             row.refuse(lacking, f"{name} has only one of its two plan coordinates. Give both, or neither.")
         _read_datum(row, draft, point, set(coordinates))
+
+
+def _give(row: Row, column: str, draft: Draft, slot: tuple[int, int], value: float, *, is_control: bool) -> None:
+    """Between tables, control wins over rough coordinates, such as those that an instrument stores."""
+    place, was_control = draft.given_at.setdefault(slot, (row.place(column), is_control))
+    if draft.given.setdefault(slot, value) != value and (
+        place.source == row.table.grid.source or (was_control and is_control)
+    ):
+        row.refuse(column, f"The point has another {column} at {place}. Keep one of them.")
+    elif is_control:
+        draft.given[slot], draft.given_at[slot] = value, (row.place(column), True)
 
 
 def _axes(table: Table, draft: Draft) -> dict[str, int]:
@@ -65,7 +81,10 @@ def _axes(table: Table, draft: Draft) -> dict[str, int]:
         table.log.problems.append(Problem(place, "The table has X or Y as well as East or North. Keep one pair."))
         return axes
     if (x_axis := draft.settings["X axis"]) is None:
-        text = "X is north in some countries and east in others. Set X axis to north or east in Settings, or name the columns North and East."
+        text = (
+            "X is north in some countries and east in others. Set X axis to north or east in Settings, or name the "
+            "columns North and East."
+        )
         table.log.problems.append(Problem(place, text))
     order = {"X": NORTH, "Y": EAST} if x_axis == "north" else {"X": EAST, "Y": NORTH}
     return {name: order[name] for name in lettered} | axes
@@ -92,7 +111,11 @@ def _fixed_axes(row: Row, given: set[int], letters: dict[str, int], column: set[
         if letters[text] not in given or (as_answers and not as_axes) or (text != "n" and not as_axes):
             is_axes = False
         elif as_answers or not as_axes:
-            row.refuse("Fix", f"{text.upper()} could be an axis or a yes-or-no answer. Type yes or no; or, for the one axis, fixed under SD {AXES[letters[text]]}.")
+            row.refuse(
+                "Fix",
+                f"{text.upper()} could be an axis or a yes-or-no answer. Type yes or no; or, for the one axis, fixed "
+                f"under SD {AXES[letters[text]]}.",
+            )
             return set()
     if is_axes:
         wanted = {letters[letter] for letter in text}
@@ -100,7 +123,9 @@ def _fixed_axes(row: Row, given: set[int], letters: dict[str, int], column: set[
         try:
             wanted = set(given or {HEIGHT}) if values.answer(row.cells["Fix"]) else set()
         except values.Unreadable:
-            row.refuse("Fix", f"{values.shown(row.cells['Fix'])} does not say what is fixed. Type EN, H, ENH, yes or no.")
+            row.refuse(
+                "Fix", f"{values.shown(row.cells['Fix'])} does not say what is fixed. Type EN, H, ENH, yes or no."
+            )
             return set()
     if lacking := sorted(wanted - given):
         row.refuse("Fix", f"The point is to be fixed, but its {AXES[lacking[0]]} is blank. Type it, or change Fix.")

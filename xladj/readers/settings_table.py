@@ -90,10 +90,10 @@ def read_settings(
     return given, numerals
 
 
-def settings_in(grid: Grid, angle_unit: str = "dms") -> dict[str, Any]:
+def settings_in(grid: Grid) -> dict[str, Any]:
     """The settings of a grid that stands alone."""
     log = Log()
-    given, _ = read_settings(list(entries_of(grid, log).values()), (), angle_unit, log)
+    given, _ = read_settings(list(entries_of(grid, log).values()), (), "dms", log)
     if log.problems:
         raise InputError(log.problems)
     return given
@@ -119,7 +119,9 @@ def _value(entry: Entry, numerals: Numerals, small_angle: str) -> Any:
             value /= 100
     low, high = setting.within
     if not low <= value <= high:
-        bounds = f"between {low:g} and {high:g}" if high < 1e9 else f"{low:g} or more" if low in (0, 1) else "above zero"
+        bounds = (
+            f"between {low:g} and {high:g}" if high < 1e9 else f"{low:g} or more" if low in (0, 1) else "above zero"
+        )
         raise Unreadable(f"{setting.name} must be {bounds}, and this is {shown(entry.cell)}. Check it.")
     if setting.name == "Layout version" and value > LAYOUT_VERSION:
         raise Unreadable(f"This workbook has layout {value:g}, from a newer xladj. Upgrade xladj to read it.")

@@ -75,10 +75,15 @@ def _is_level_book(role: str, cells: Sequence[Cell]) -> bool:
 
 def no_header(titled: Titled) -> Problem:
     grid = titled.grid
-    row = max(range(min(len(grid.rows), TITLE_ROWS)), key=lambda row: sum(isinstance(cell, str) for cell in grid.rows[row]))
+    row = max(
+        range(min(len(grid.rows), TITLE_ROWS)), key=lambda row: sum(isinstance(cell, str) for cell in grid.rows[row])
+    )
     found = listing([shown(cell) for cell in grid.rows[row] if not is_blank(cell)], 8)
     needs = _NEEDS.get(titled.role or "") or f"{_NEEDS['observations']}; or else {_NEEDS['points']}"
-    return Problem(grid.place(row, 0), f"No header was found: this row has {found}. Start with a row that names the columns {needs}.")
+    return Problem(
+        grid.place(row, 0),
+        f"No header was found: this row has {found}. Start with a row that names the columns {needs}.",
+    )
 
 
 class Table:
@@ -100,7 +105,11 @@ class Table:
             if found[1] and not unit and name not in _WORDS:
                 doubtful[column] = name, found[1]
             elif name in self.columns:
-                self._refuse_header(column, f"This and {self.grid.place(header, self.columns[name])} are both the column {name}. Rename or remove one of them.")
+                self._refuse_header(
+                    column,
+                    f"This and {self.grid.place(header, self.columns[name])} are both the column {name}. Rename or "
+                    "remove one of them.",
+                )
             else:
                 self.columns[name] = column
                 if unit and name not in _WORDS:
@@ -109,7 +118,11 @@ class Table:
             if name in self.columns:
                 unknown.append(column)
             else:
-                self._refuse_header(column, f'"{unit}" is not a unit that xladj knows. Use m, mm, km, ft or usft; or dms, d.mmss, deg, gon or arcsec.')
+                self._refuse_header(
+                    column,
+                    f'"{unit}" is not a unit that xladj knows. Use m, mm, km, ft or usft; or dms, d.mmss, deg, gon '
+                    "or arcsec.",
+                )
         self.first_row = header + 1 + self._takes_unit_row(header + 1)
         self._list_ignored(unknown)
 
@@ -119,7 +132,9 @@ class Table:
     def _takes_unit_row(self, row: int) -> bool:
         if row >= len(self.grid.rows):
             return False
-        filled = {name: cell for name, column in self.columns.items() if not is_blank(cell := self.grid.cell(row, column))}
+        filled = {
+            name: cell for name, column in self.columns.items() if not is_blank(cell := self.grid.cell(row, column))
+        }
         units = {name: vocabulary.lookup("units", str(cell)) for name, cell in filled.items() if name not in _WORDS}
         if not units or not all(units.values()):
             return False
@@ -134,7 +149,9 @@ class Table:
             ignored.append(shown(cells[column]) + (f" (is it {guess}?)" if guess else ""))
         rows = self.grid.rows[self.first_row :]
         for column in range(min(max(map(len, rows), default=0), 100)):
-            if is_blank(self.grid.cell(self.header, column)) and any(column < len(r) and not is_blank(r[column]) for r in rows):
+            if is_blank(self.grid.cell(self.header, column)) and any(
+                column < len(r) and not is_blank(r[column]) for r in rows
+            ):
                 ignored.append(f"column {self.grid.column_number(column)}, which has no header")
         if ignored:
             self.log.warnings.append(f"Columns of {self.name} that were ignored: {listing(ignored, 30)}.")
@@ -151,7 +168,9 @@ class Table:
     def numbers_as_text(self) -> Iterator[Cell]:
         columns = [column for name, column in self.columns.items() if name not in _WORDS]
         rows = self.grid.rows[self.first_row :]
-        return (cells[column] for cells in rows for column in columns if column < len(cells) and type(cells[column]) is str)
+        return (
+            cells[column] for cells in rows for column in columns if column < len(cells) and type(cells[column]) is str
+        )
 
     def unit(self, name: str, allowed: Sequence[str], default: T) -> str | T:
         """The unit in a column's header."""

@@ -29,7 +29,9 @@ def read_tables(grids: Sequence[Titled], overrides: Grid | None = None, warnings
     """`overrides` holds settings that win over the tables' own."""
     log = Log(warnings=list(warnings))
     if has_epochs(grids):
-        log.warnings.append("The tables of two epochs were adjusted together, as if nothing had moved. To find movement, compare them.")
+        log.warnings.append(
+            "The tables of two epochs were adjusted together, as if nothing had moved. To find movement, compare them."
+        )
     tables: list[Table] = []
     entries: dict[str, Entry] = {}
     for titled in grids:
@@ -49,7 +51,9 @@ def read_tables(grids: Sequence[Titled], overrides: Grid | None = None, warnings
         entries |= entries_of(overrides, log)
 
     draft = _draft(tables, list(entries.values()), log)
-    for table in sorted(tables, key=lambda table: ("points", "observations", "level_book", "correlations").index(table.role)):
+    for table in sorted(
+        tables, key=lambda table: ("points", "observations", "level_book", "correlations").index(table.role)
+    ):
         if table.role == "points":
             read_points(table, draft)
         elif table.role == "observations":
@@ -59,18 +63,25 @@ def read_tables(grids: Sequence[Titled], overrides: Grid | None = None, warnings
         else:
             read_correlations(table, draft)
     if not log.problems and not draft.records:
-        text = "There are no observations. Put them in a table named Levelling, Traverse or Observations, under headers such as From, To and dH."
+        text = (
+            "There are no observations. Put them in a table named Levelling, Traverse or Observations, under "
+            "headers such as From, To and dH."
+        )
         log.problems += [Problem(None, text), *(Problem(None, warning) for warning in log.warnings)]
     if log.problems:
         order = {titled.grid.source: index for index, titled in enumerate(grids)}
-        raise InputError(sorted(log.problems, key=lambda p: (order.get(p.place.source, -1), *p.place[1:]) if p.place else (-1,)))
+        raise InputError(
+            sorted(log.problems, key=lambda p: (order.get(p.place.source, -1), *p.place[1:]) if p.place else (-1,))
+        )
     return draft.network()
 
 
 def _draft(tables: list[Table], entries: list[Entry], log: Log) -> Draft:
     """Where the settings name no unit, the report takes the first that a header names."""
     labelled = [(name, unit) for table in tables for name, unit in table.units.items()]
-    angle_unit = next((unit for name, unit in labelled if name in VALUE_COLUMNS and unit in SETTINGS["Angle unit"].choices), "dms")
+    angle_unit = next(
+        (unit for name, unit in labelled if name in VALUE_COLUMNS and unit in SETTINGS["Angle unit"].choices), "dms"
+    )
     length_units = [unit for name, unit in labelled if name in _LENGTHS and unit in SETTINGS["Length unit"].choices]
     given, numerals = read_settings(entries, chain(*(table.numbers_as_text() for table in tables)), angle_unit, log)
     for table in tables:
@@ -86,5 +97,8 @@ def _check_unlabelled(tables: list[Table], unit: str, log: Log) -> None:
     for table in tables:
         for name in _LENGTHS & table.columns.keys() - table.units.keys():
             if any(name in row.cells for row in table.rows()):
-                text = f"{name} names no unit, while other columns are in {unit}. Put its unit in the header, or set Length unit."
+                text = (
+                    f"{name} names no unit, while other columns are in {unit}. Put its unit in the header, or set "
+                    "Length unit."
+                )
                 log.problems.append(Problem(table.header_place(name), text))

@@ -61,7 +61,11 @@ def tabulate(network: Network, file: str) -> Transcript:
             references[number] = f"{cells.setdefault('ID', f'{file} {number + 1}')}: {column}"
     for first, second, coefficient in zip(*(column.tolist() for column in network.correlations)):
         if first in references and second in references:
-            transcript.add("Correlations", 0, {"First": references[first], "Second": references[second], "Correlation": coefficient})
+            transcript.add(
+                "Correlations",
+                0,
+                {"First": references[first], "Second": references[second], "Correlation": coefficient},
+            )
     return transcript
 
 

@@ -25,7 +25,7 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "cp932", "gb18030", "cp1250", "cp1251")
 _SEPARATORS = ("\t", ";", ",", "|", " ")
-# What text in a wrong code page looks like: runs of accented letters, stray symbols, half-width kana, private characters.
+# Signs of a wrong code page: runs of accented letters, stray symbols, half-width kana, private characters.
 _GARBLED = re.compile("[\x80-\u024f\u2010-\u2030]{3}|[\x80-\x9f¡-¯¶-¹»-¿ƒ†‡ˆ‰‹›˜™‚„…€\uff61-\uff9f\ue000-\uf8ff]")
 
 
@@ -38,7 +38,9 @@ def decode(data: bytes, name: str, encoding: str | None, warnings: list[str]) ->
     try:
         text = data.decode(marked or encoding or "utf-8")
     except LookupError:
-        raise InputError(f'"{encoding}" is not an encoding. Use one such as utf-8, cp1252, shift_jis or gbk.', place) from None
+        raise InputError(
+            f'"{encoding}" is not an encoding. Use one such as utf-8, cp1252, shift_jis or gbk.', place
+        ) from None
     except UnicodeError as error:
         readings = {}
         for page in () if marked or encoding else _CODE_PAGES:
@@ -47,13 +49,19 @@ def decode(data: bytes, name: str, encoding: str | None, warnings: list[str]) ->
         if not readings:
             line = data[: getattr(error, "start", 0)].count(b"\n") + 1
             raise InputError(
-                f"This is not text in {marked or encoding or 'any usual encoding'}. Save the file as UTF-8, or set Encoding.",
+                f"This is not text in {marked or encoding or 'any usual encoding'}. Save the file as UTF-8, or set "
+                "Encoding.",
                 place._replace(row=line),
             ) from None
         best = max(readings, key=lambda page: _sense(readings[page]))
         text = readings[best]
-        if not any(_sense(text)[0] > _sense(other)[0] for other in readings.values()) and re.search(r"[^\W\x00-\x7f]", text):
-            warnings.append(f'{name} does not mark its encoding, and was read as {best}. If names look wrong, use --set "Encoding=...".')
+        if not any(_sense(text)[0] > _sense(other)[0] for other in readings.values()) and re.search(
+            r"[^\W\x00-\x7f]", text
+        ):
+            warnings.append(
+                f"{name} does not mark its encoding, and was read as {best}. If names look wrong, use --set "
+                '"Encoding=...".'
+            )
     if "\0" in text.rstrip("\0"):
         raise InputError("This is not a workbook or a text file that xladj reads. Save it as .xlsx or .csv.", place)
     return text.rstrip("\0\x1a")
@@ -103,18 +111,28 @@ def delimited(text: str, name: str) -> Grid:
             cell_count += len(cells)
             if len(rows) > MAX_ROWS or cell_count > MAX_CELLS:
                 raise InputError(f"The limits are {MAX_ROWS:,} rows and {MAX_CELLS:,} cells. Split the file.", place)
-            if any(cell.count("\n") and cell.count(separator) > 2 for cell in cells) or max(map(len, cells), default=0) > MAX_CELL_LENGTH:
+            if (
+                any(cell.count("\n") and cell.count(separator) > 2 for cell in cells)
+                or max(map(len, cells), default=0) > MAX_CELL_LENGTH
+            ):
                 raise csv.Error
             filled = max((index + 1 for index, cell in enumerate(cells) if cell.strip()), default=0)
             if not width and len(rows) < TITLE_ROWS and _headers_in(cells) > 1:
                 width = filled if separator == " " else len(cells)
             elif width and filled > 1 and (filled > width or (separator == " " and filled < width)):
-                cure = "Put quotes round a value that holds the separator, such as a decimal comma" if filled > width else "Separate the values by commas or tabs, so that a blank shows"
+                cure = (
+                    "Put quotes round a value that holds the separator, such as a decimal comma"
+                    if filled > width
+                    else "Separate the values by commas or tabs, so that a blank shows"
+                )
                 problems.append(Problem(place, f"This line has {filled} values, and the header has {width}. {cure}."))
             rows.append([cell[1:] if re.match("'[=+@-]", cell) else cell or None for cell in cells[:filled]])
             lines.append(place.row)
     except csv.Error:
-        text = f"A value here runs on, or is over {MAX_CELL_LENGTH:,} characters. Look for a quotation mark that is not closed."
+        text = (
+            f"A value here runs on, or is over {MAX_CELL_LENGTH:,} characters. Look for a quotation mark that is not "
+            "closed."
+        )
         raise InputError(text, Place(source, lines[-1] + 1 if lines else 1)) from None
     if problems:
         raise InputError(problems)

@@ -16,9 +16,18 @@ from xladj.readers.limits import MAX_CELL_LENGTH
 LARGEST = 1e10  # no survey quantity comes near this
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
-_SIGNS = str.maketrans({**dict.fromkeys("−–—‐‑‒ー▲△", "-"), **dict.fromkeys("º˚度", "°"), **dict.fromkeys("′’‘´`分", "'"), **dict.fromkeys("″”“秒", '"')})
+_SIGNS = str.maketrans(
+    {
+        **dict.fromkeys("−–—‐‑‒ー▲△", "-"),
+        **dict.fromkeys("º˚度", "°"),
+        **dict.fromkeys("′’‘´`分", "'"),
+        **dict.fromkeys("″”“秒", '"'),
+    }
+)
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x3000: 32, 0xA0: 32} | _INVISIBLE
-_ERROR_TEXT = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|NV|WERT!|BEZUG!|XLADJ!.*|#+)|Err:\d+", re.S)
+_ERROR_TEXT = re.compile(
+    r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|NV|WERT!|BEZUG!|XLADJ!.*|#+)|Err:\d+", re.S
+)
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.A)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
@@ -54,12 +63,16 @@ def _tidy(text: str) -> str:
 def _check(cell: Cell, wanted: str) -> None:
     """Refuse the cells that no column takes."""
     if cell == UNCALCULATED:
-        raise Unreadable("This formula has no saved value. Open the workbook in Excel or Calc, recalculate, and save it.")
+        raise Unreadable(
+            "This formula has no saved value. Open the workbook in Excel or Calc, recalculate, and save it."
+        )
     if isinstance(cell, CellError) or (isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell.strip())):
         text = cell.text if isinstance(cell, CellError) else cell
         raise Unreadable(f"The cell holds the error {text[:40]}. Mend its formula, or type {wanted}.")
     if isinstance(cell, dt.date):
-        raise Unreadable(f"This has been turned into the date {cell:%Y-%m-%d}. Format the cell as Text, and type {wanted} again.")
+        raise Unreadable(
+            f"This has been turned into the date {cell:%Y-%m-%d}. Format the cell as Text, and type {wanted} again."
+        )
     if is_blank(cell):
         raise Unreadable(f"The cell is blank. Type {wanted}.")
     if isinstance(cell, str) and len(cell) > MAX_CELL_LENGTH:
@@ -179,14 +192,20 @@ def _sexagesimal(cell: Cell, *parts: str | None) -> float:
     degrees, minutes, seconds = (float(text) if _PLAIN.fullmatch(text) else math.nan for text in texts)
     for name, value in (("minutes", minutes), ("seconds", seconds)):
         if value >= 60:
-            raise Unreadable(f"{shown(cell)} has {value:g} {name}, and they must be under 60. Check it against the field book.")
+            raise Unreadable(
+                f"{shown(cell)} has {value:g} {name}, and they must be under 60. Check it against the field book."
+            )
     if not degrees + minutes + seconds < LARGEST or (degrees % 1 and parts[1]) or (minutes % 1 and parts[2]):
         raise Unreadable(f"{shown(cell)} is not an angle. Only its last part may have decimals.")
     return (degrees + minutes / 60 + seconds / 3600) * DEGREE
 
 
 def _hint(cell: Cell) -> str:
-    if isinstance(cell, str) and (letter := re.search("[OolI]", cell)) and _PLAIN.fullmatch(re.sub("[OolI]", "0", cell)):
+    if (
+        isinstance(cell, str)
+        and (letter := re.search("[OolI]", cell))
+        and _PLAIN.fullmatch(re.sub("[OolI]", "0", cell))
+    ):
         return f": it has the letter {letter[0]} where a digit belongs"
     return ""
 
@@ -197,7 +216,13 @@ def name(cell: Cell, wanted: str = "the name") -> str:
     if isinstance(cell, str):
         return unicodedata.normalize("NFC", cell.translate(_NARROW)).strip()
     if isinstance(cell, bool | dt.timedelta) or not isinstance(cell, int | float) or not abs(cell) < 1e15:
-        what = "TRUE or FALSE" if isinstance(cell, bool) else "a time" if isinstance(cell, dt.timedelta) else "a rounded number"
+        what = (
+            "TRUE or FALSE"
+            if isinstance(cell, bool)
+            else "a time"
+            if isinstance(cell, dt.timedelta)
+            else "a rounded number"
+        )
         raise Unreadable(f"This has been turned into {what}. Format the cell as Text, and type {wanted} again.")
     return str(int(cell)) if cell == int(cell) else f"{cell:.15g}"
 

@@ -52,7 +52,9 @@ def _sections() -> dict[str, dict[str, list[str]]]:
 def names(section: str) -> dict[str, str]:
     """Our name for each key."""
     entries = _sections()[section]
-    return {key(alias): name for name, others in entries.items() for alias in others} | {key(name): name for name in entries}
+    return {key(alias): name for name, others in entries.items() for alias in others} | {
+        key(name): name for name in entries
+    }
 
 
 def lookup(section: str, text: str) -> str | None:

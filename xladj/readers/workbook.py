@@ -60,7 +60,10 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
         ):
             chosen.append(area)
     chosen.sort(key=lambda area: (sheets.index(area.sheet or ""), area.top, area.left))
-    titled = [Titled(area.name, role_of(area.name), _cut(grid_of(area.sheet or ""), area, chosen, warnings)) for area in chosen]
+    titled = [
+        Titled(area.name, role_of(area.name), _cut(grid_of(area.sheet or ""), area, chosen, warnings))
+        for area in chosen
+    ]
 
     taken = {table_of(area.name) for area in chosen}
     others = []
@@ -75,7 +78,9 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
             others.append(sheet)
     for name in broken:
         if table_of(name) not in [table_of(found.name) for found in titled]:
-            raise InputError(f"The name {name} does not refer to one block of cells. Point it at the table in the Name Manager.")
+            raise InputError(
+                f"The name {name} does not refer to one block of cells. Point it at the table in the Name Manager."
+            )
 
     roles = {found.role for found in titled}
     for sheet in others:
@@ -109,7 +114,11 @@ def _cut(sheet: Grid, area: NamedRange, areas: list[NamedRange], warnings: list[
     if len(filled) > 1 and not vocabulary.means("total", filled[0]):
         outside.append(under)
     header = sheet.cell(area.top - 1, area.right) if rows else None
-    if isinstance(header, str) and role_of(area.name) != "settings" and vocabulary.split_unit(role_of(area.name), header):
+    if (
+        isinstance(header, str)
+        and role_of(area.name) != "settings"
+        and vocabulary.split_unit(role_of(area.name), header)
+    ):
         outside.append(beside)
     for stray in outside:
         if not any(_overlap(stray, other) for other in areas):

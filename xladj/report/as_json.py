@@ -65,10 +65,15 @@ def adjustment_json(assessment: Assessment, *, checks: bool) -> Iterator[bytes]:
     }
     yield _dumps(head)[:-1] + b',"observations":['
     seen, rejected, figures = with_rejected(assessment)
-    names, kinds = np.array([*result.network.points.names, None], object), np.array([kind.name for kind in KINDS], object)
+    names, kinds = (
+        np.array([*result.network.points.names, None], object),
+        np.array([kind.name for kind in KINDS], object),
+    )
     suspect = np.isin(seen.number, [blunder.number for blunder in assessment.suspects])
     columns = [kinds[seen.kind], names[seen.station], names[seen.target], seen.row, seen.value]
-    columns += [figures[name] for name in ("sd", "reduction", "residual", "redundancy", "w", "tau", "error", "mdb", "effect")]
+    columns += [
+        figures[name] for name in ("sd", "reduction", "residual", "redundancy", "w", "tau", "error", "mdb", "effect")
+    ]
     per_axis = np.array([not kind.axes for kind in KINDS])[seen.kind]
     for start in range(0, len(seen), PIECE):
         piece = slice(start, start + PIECE)
@@ -78,8 +83,8 @@ def adjustment_json(assessment: Assessment, *, checks: bool) -> Iterator[bytes]:
                 "reduction": reduction, "residual": residual, "redundancy": redundancy, "w": w, "tau": tau,
                 "error": error, "mdb": mdb, "effect": effect, "suspect": doubted, "rejected": out,
             }
-            for kind, station, target, row, value, sd, reduction, residual, redundancy, w, tau, error, mdb, effect, doubted, out
-            in zip(*(column[piece].tolist() for column in (*columns, suspect, rejected)))
+            for kind, station, target, row, value, sd, reduction, residual, redundancy, w, tau, error, mdb, effect,
+            doubted, out in zip(*(column[piece].tolist() for column in (*columns, suspect, rejected)))
         ]  # fmt: skip
         for row in np.flatnonzero(seen.backsight[piece] >= 0).tolist():
             entries[row]["backsight"] = names[seen.backsight[start + row]]
@@ -94,11 +99,24 @@ def _checks(assessment: Assessment) -> dict[str, Any]:
     return {
         "failed": assessment.failed,
         "closures": [
-            {"check": c.check, "route": [names[point] for point in c.route], "length": c.length, "misclosure": c.misclosure, "allowance": c.allowance, "passed": c.passed}
+            {
+                "check": c.check,
+                "route": [names[point] for point in c.route],
+                "length": c.length,
+                "misclosure": c.misclosure,
+                "allowance": c.allowance,
+                "passed": c.passed,
+            }
             for c in assessment.closures
         ],
         "relative": [
-            {"from": names[first], "to": names[second], "major": major, "allowance": allowance, "passed": major <= allowance}
+            {
+                "from": names[first],
+                "to": names[second],
+                "major": major,
+                "allowance": allowance,
+                "passed": major <= allowance,
+            }
             for first, second, _, major, allowance in zip(*(column.tolist() for column in relative))
         ],
         "variance_components": {component.kind.name: component.factor for component in assessment.components},
@@ -111,28 +129,34 @@ def comparison_json(deformation: Deformation) -> Iterator[bytes]:
     for entry, statistic, limit, moved in zip(entries, deformation.statistics, deformation.limits, deformation.moved):
         entry |= {"test": statistic if math.isfinite(limit) else None, "limit": limit, "moved": moved}
     test = deformation.congruence
-    yield _dumps(
-        {
-            "version": __version__,
-            "moved": [name for name, moved in zip(deformation.names, deformation.moved) if moved],
-            "congruence": {"test": test.statistic, "limit": test.limit, "passed": test.passed},
-            "sigma_used": deformation.sigma,
-            "warnings": deformation.warnings,
-            "points": dict(zip(deformation.names, entries)),
-        }
-    ) + b"\n"
+    yield (
+        _dumps(
+            {
+                "version": __version__,
+                "moved": [name for name, moved in zip(deformation.names, deformation.moved) if moved],
+                "congruence": {"test": test.statistic, "limit": test.limit, "passed": test.passed},
+                "sigma_used": deformation.sigma,
+                "warnings": deformation.warnings,
+                "points": dict(zip(deformation.names, entries)),
+            }
+        )
+        + b"\n"
+    )
 
 
 def strength_json(strength: Strength) -> Iterator[bytes]:
     predicted = strength.predicted
-    yield _dumps(
-        {
-            "version": __version__,
-            "ns": strength.index,
-            "ns1": strength.by_count,
-            "ns2": strength.by_mean_weight,
-            "dof": strength.free.dof,
-            "warnings": predicted.warnings,
-            "points": _points(predicted),
-        }
-    ) + b"\n"
+    yield (
+        _dumps(
+            {
+                "version": __version__,
+                "ns": strength.index,
+                "ns1": strength.by_count,
+                "ns2": strength.by_mean_weight,
+                "dof": strength.free.dof,
+                "warnings": predicted.warnings,
+                "points": _points(predicted),
+            }
+        )
+        + b"\n"
+    )

@@ -20,7 +20,9 @@ from xladj.report.units import Units
 
 
 def _verdict_column(failed: Sequence[bool]) -> tuple[Column, dict[int, Tone]]:
-    return Column("Verdict", ["FAILED" if no else "passed" for no in failed]), {row: "fail" for row, no in enumerate(failed) if no}
+    return Column("Verdict", ["FAILED" if no else "passed" for no in failed]), {
+        row: "fail" for row, no in enumerate(failed) if no
+    }
 
 
 def closures_table(network: Network, closures: list[Closure]) -> Table:
@@ -30,7 +32,11 @@ def closures_table(network: Network, closures: list[Closure]) -> Table:
     columns = [
         Column("Check", [closure.check for closure in closures]),
         Column("Route", [route_in_words(network, closure.route) for closure in closures]),
-        Column(f"Length ({units.route_name})", [c.length and c.length / units.route for c in closures], 3 if units.route_name == "km" else 1),
+        Column(
+            f"Length ({units.route_name})",
+            [c.length and c.length / units.route for c in closures],
+            3 if units.route_name == "km" else 1,
+        ),
         units.mixed_fine_column("Misclosure", [closure.misclosure for closure in closures], angular),
         units.mixed_fine_column("Allowance", [closure.allowance for closure in closures], angular),
     ]
@@ -53,7 +59,9 @@ def relative_table(network: Network, relative: RelativePrecision) -> Table:
         units.fine_column("Allowance", relative.allowance),
         verdicts,
     ]
-    return Table("Relative precision", columns, tones, "The semi-major axis of the 95% relative ellipse of each observed pair.")
+    return Table(
+        "Relative precision", columns, tones, "The semi-major axis of the 95% relative ellipse of each observed pair."
+    )
 
 
 def _plan(result: Result, route: list[int]) -> list[complex]:
@@ -69,7 +77,11 @@ def traverse_summary(result: Result, traverse: Traverse) -> Summary:
     summary.add("Route", route_in_words(network, traverse.route))
     summary.add(f"Length ({units.length_name})", traverse.length / units.length, 3)
     angular, allowed = traverse.angular_misclosure, settings["Angle allowance"] * math.sqrt(traverse.angle_count)
-    summary.add(f"Angular misclosure ({units.fine_angle_name})", "not testable" if angular is None else angular / units.fine_angle, 1)
+    summary.add(
+        f"Angular misclosure ({units.fine_angle_name})",
+        "not testable" if angular is None else angular / units.fine_angle,
+        1,
+    )
     summary.add(f"Angular allowance ({units.fine_angle_name})", allowed / units.fine_angle, 1)
     gap = abs(traverse.misclosure)
     for name, axis, sign in network.display.plan:
@@ -81,7 +93,10 @@ def traverse_summary(result: Result, traverse: Traverse) -> Summary:
     passed = abs(angular or 0) <= allowed and gap * settings["Closure ratio"] <= traverse.length
     summary.add("Verdict", "passed" if passed else "FAILED")
     if closed:
-        for label, ring in (("Area", _plan(result, traverse.route)), ("Area by the compass rule", traverse.compass(0j))):
+        for label, ring in (
+            ("Area", _plan(result, traverse.route)),
+            ("Area by the compass rule", traverse.compass(0j)),
+        ):
             summary.add(f"{label} ({units.length_name}²)", area(ring) / units.length**2, 2)
     for warning in result.warnings:
         summary.add("Warning", warning)
@@ -98,7 +113,9 @@ def compass_table(result: Result, traverse: Traverse) -> Table:
     legs = [*traverse.legs, None][:count]
     columns = [
         Column("Point", [result.network.points.names[point] for point in route[:count]]),
-        *coordinate_columns(units, np.column_stack((compass.imag, compass.real, compass.real))[:count], shown, "{}, compass"),
+        *coordinate_columns(
+            units, np.column_stack((compass.imag, compass.real, compass.real))[:count], shown, "{}, compass"
+        ),
         *coordinate_columns(units, result.coordinates[route[:count]], shown, "{}, rigorous"),
         units.fine_column("Apart", np.abs(compass - rigorous)[:count]),
         Column(f"Balanced azimuth of leg ({units.angle_name})", [leg and units.angle(phase(leg)) for leg in legs], 5),

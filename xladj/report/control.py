@@ -28,10 +28,22 @@ def okano_points(outcome: Okano) -> Table:
         *coordinate_columns(units, np.where(kept, published, adjusted), shown),
         *fine_columns(units, outcome.sd[rows], shown, "SD {}", signed=False),
         *fine_columns(units, adjusted - published, shown, "Correction {}"),
-        *(Column(f"ρ {name.lower()}", np.where(shown, weights, np.nan)[:, axis], 1) for name, axis, _ in units.axes(shown)),
-        Column("Note", [listing([f"{word} control"] * bool(word) + ["junction"] * bool(count.max() > 1)) or "new" for word, count in zip(status, counts[rows])]),
+        *(
+            Column(f"ρ {name.lower()}", np.where(shown, weights, np.nan)[:, axis], 1)
+            for name, axis, _ in units.axes(shown)
+        ),
+        Column(
+            "Note",
+            [
+                listing([f"{word} control"] * bool(word) + ["junction"] * bool(count.max() > 1)) or "new"
+                for word, count in zip(status, counts[rows])
+            ],
+        ),
     ]
-    note = "Held control keeps its published coordinates, with the correction beside them. Moved and faulty control has new ones."
+    note = (
+        "Held control keeps its published coordinates, with the correction beside them. Moved and faulty control "
+        "has new ones."
+    )
     return Table("Points", columns, {row: _TONES[word] for row, word in enumerate(status) if word in _TONES}, note)
 
 
@@ -67,13 +79,21 @@ def okano_summary(outcome: Okano) -> Summary:
         word: listing([network.points.names[point] for point, status in outcome.status.items() if status == word], 30)
         for word in ("faulty", "moved", "held")
     }
-    summary.add("Faulty control, to be reported", sorted_out["faulty"] or "none", tone="fail" if sorted_out["faulty"] else None)
-    summary.add("Moved control, treated as new", sorted_out["moved"] or "none", tone="warn" if sorted_out["moved"] else None)
+    summary.add(
+        "Faulty control, to be reported", sorted_out["faulty"] or "none", tone="fail" if sorted_out["faulty"] else None
+    )
+    summary.add(
+        "Moved control, treated as new", sorted_out["moved"] or "none", tone="warn" if sorted_out["moved"] else None
+    )
     summary.add("Held control", sorted_out["held"])
     for warning in outcome.warnings:
         summary.add("Warning", warning, tone="warn")
     if len(outcome.blocks) > 1 and kept.largest >= network.settings["Round limit"]:
-        summary.add("Warning", "No round came under the Round limit, so the one with the least correction was kept.", tone="warn")
+        summary.add(
+            "Warning",
+            "No round came under the Round limit, so the one with the least correction was kept.",
+            tone="warn",
+        )
     summary.section("Adjustment")
     dof, vtpv = sum(block.dof for block in outcome.blocks), sum(block.vtpv for block in outcome.blocks)
     summary.add("Blocks", len(outcome.blocks))

@@ -30,7 +30,9 @@ def coordinates_csv(result: Result, network: Network) -> bytes:
         return "" if value is None else f"{value:z.{(decimals or 0) + 1}f}"
 
     table, text = points_table(result, network), io.StringIO()
-    csv.writer(text).writerows([cell(value, column.decimals) for value, column in zip(row, table.columns)] for row in table.rows())
+    csv.writer(text).writerows(
+        [cell(value, column.decimals) for value, column in zip(row, table.columns)] for row in table.rows()
+    )
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -40,7 +42,7 @@ def plan_dxf(result: Result) -> bytes:
 
     network = result.network
     places = np.where(result.shown, result.coordinates, network.points.given) / Units(network.display).length
-    drawn = result.shown.any(axis=1) & ~np.isnan(places[:, :HEIGHT]).any(axis=1)
+    drawn = result.adjusted_points & ~np.isnan(places[:, 0] + places[:, 1])
     if not drawn.any():
         raise InputError("There are no plan coordinates to draw. Give the points East and North, or leave out the DXF.")
     places = np.nan_to_num(places)
@@ -60,13 +62,19 @@ def plan_dxf(result: Result) -> bytes:
         place = places[point]
         space.add_point(place, dxfattribs={"layer": "CONTROL" if network.points.fixed[point].any() else "POINTS"})
         name = " ".join(network.points.names[point].split()).replace("^", "^ ").replace("%%", "%%%%%%")  # DXF's escapes
-        space.add_text(name, height=size / 25, dxfattribs={"layer": "NAMES", "insert": place + (size / 40, size / 40, 0)})
+        space.add_text(
+            name, height=size / 25, dxfattribs={"layer": "NAMES", "insert": place + np.array([1, 1, 0]) * size / 40}
+        )
         if major[point] > 1e-9:
             axis = major[point] * scale * np.array([np.sin(azimuth[point]), np.cos(azimuth[point]), 0])
             space.add_ellipse(place, axis, max(minor[point] / major[point], 1e-4), dxfattribs={"layer": "ELLIPSES"})
     if major.any():
         corner = places[drawn].min(axis=0) - (0, size / 2, 0)
-        space.add_text(f"Ellipses: {confidence * 100:g}%, magnified {scale:g} times", height=size / 25, dxfattribs={"layer": "ELLIPSES", "insert": corner})
+        space.add_text(
+            f"Ellipses: {confidence * 100:g}%, magnified {scale:g} times",
+            height=size / 25,
+            dxfattribs={"layer": "ELLIPSES", "insert": corner},
+        )
     low, high = places[drawn, :HEIGHT].min(axis=0), places[drawn, :HEIGHT].max(axis=0)
     document.set_modelspace_vport(float((high - low).max() + 2 * size), tuple((low + high) / 2))
     text = io.StringIO()

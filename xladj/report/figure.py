@@ -55,18 +55,30 @@ def ellipse_scale(sizes: Array, spacing: float) -> float:
 def result_figure(result: Result, network: Network | None = None) -> Figure:
     network = network or result.network
     lines = np.column_stack(observed_pairs(network, np.arange(len(network.observations))))
-    drawn, confidence = result.shown.any(axis=1), network.settings["Confidence"]
+    drawn, confidence = result.adjusted_points, network.settings["Confidence"]
     places = np.where(result.shown, result.coordinates, network.points.given)[:, :HEIGHT]
     places[~drawn] = np.nan
     to_scale = bool(result.shown[:, :HEIGHT].any()) or not np.isnan(places[drawn]).any()
     if not to_scale:
-        places = _laid_out(drawn, lines[drawn[lines].all(axis=1)])
+        places = _laid_out(drawn, lines)
     major, minor, azimuth = result.ellipses
     factor = result.multiplier(confidence) * result.shown[:, 0]
-    bars = result.point_sd[:, HEIGHT] * result.multiplier(confidence, 1) * (result.shown[:, HEIGHT] & ~result.shown[:, 0])
-    control = (network.control() & result.shown).any(axis=1)
+    bars = (
+        result.point_sd[:, HEIGHT] * result.multiplier(confidence, 1) * (result.shown[:, HEIGHT] & ~result.shown[:, 0])
+    )
+    control = np.any(network.control() & result.shown, axis=1)
     flagged = np.zeros(len(places), bool)
-    return Figure(network, places, to_scale, lines, control, Ellipses(major * factor, minor * factor, azimuth), bars, list(network.points.names), flagged)
+    return Figure(
+        network,
+        places,
+        to_scale,
+        lines,
+        control,
+        Ellipses(major * factor, minor * factor, azimuth),
+        bars,
+        list(network.points.names),
+        flagged,
+    )
 
 
 def assessment_figure(assessment: Assessment) -> Figure:
@@ -81,11 +93,11 @@ def assessment_figure(assessment: Assessment) -> Figure:
 
 def okano_figure(outcome: Okano) -> Figure:
     figure = result_figure(outcome.blocks[0], outcome.network)
-    shown = outcome.shown.any(axis=0)
+    shown = np.any(outcome.shown, axis=0)
     if shown[:, 0].any():
         figure.places = outcome.coordinates[:, :HEIGHT]
     else:
-        figure.places, figure.to_scale = _laid_out(shown.any(axis=1), figure.lines[shown.any(axis=1)[figure.lines].all(axis=1)]), False
+        figure.places, figure.to_scale = _laid_out(shown[:, HEIGHT], figure.lines), False
     none = np.zeros(len(shown))
     figure.ellipses, figure.bars = Ellipses(none, none, none), none
     figure.arrows = np.nan_to_num(outcome.coordinates - outcome.published)
@@ -101,7 +113,9 @@ def deformation_figure(deformation: Deformation) -> Figure:
     covariances, figure.arrows, figure.bars = np.zeros((count, 3, 3)), np.zeros((count, 3)), np.zeros(count)
     covariances[points], figure.arrows[points] = deformation.covariances, deformation.displacements
     figure.ellipses = ellipses_of(covariances * deformation.multiplier(2) ** 2)
-    figure.bars[points] = np.sqrt(deformation.covariances[:, HEIGHT, HEIGHT].clip(0)) * deformation.multiplier(1) * shown[:, HEIGHT]
+    figure.bars[points] = (
+        np.sqrt(deformation.covariances[:, HEIGHT, HEIGHT].clip(0)) * deformation.multiplier(1) * shown[:, HEIGHT]
+    )
     figure.flagged[points], figure.flag_meaning = deformation.moved, "Moved"
     return figure
 
@@ -111,7 +125,7 @@ def _laid_out(drawn: Array, lines: Array) -> Array:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import shortest_path
 
-    count = len(drawn)
+    count, lines = len(drawn), lines[drawn[lines].all(axis=1)]
     graph = coo_array((np.ones(len(lines)), tuple(lines.T.astype(np.int32))), (count, count)).tocsr()
     places, left = np.full((count, 2), np.nan), 0.0
     members = np.flatnonzero(drawn)

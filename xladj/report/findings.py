@@ -30,7 +30,10 @@ def blunder_in_words(blunder: Blunder, *, rejected: bool) -> str:
         text += f" Probably {blunder.cause}."
     if blunder.twins:
         twins = listing([seen.place(twin) for twin in blunder.twins], 30, "or")
-        text += f" The figures cannot tell it apart from {twins}: check {'both' if len(blunder.twins) == 1 else 'them all'}."
+        text += (
+            f" The figures cannot tell it apart from {twins}: check "
+            f"{'both' if len(blunder.twins) == 1 else 'them all'}."
+        )
     return text
 
 
@@ -53,11 +56,24 @@ def findings(assessment: Assessment) -> Iterator[Line]:
     result, network = assessment.result, assessment.network
     units = Units(network.display)
     if assessment.global_test.verdict == "failed":
-        cure = "Mend the blunders first." if assessment.suspects else "No one observation stands out, so the standard deviations are probably too hopeful, or the control is strained."
-        yield Line("Fit", f"The residuals are {result.sigma0:,.2f} times what the standard deviations allow for. {cure}", tone="fail")
+        cure = (
+            "Mend the blunders first."
+            if assessment.suspects
+            else (
+                "No one observation stands out, so the standard deviations are probably too hopeful, or the control "
+                "is strained."
+            )
+        )
+        yield Line(
+            "Fit",
+            f"The residuals are {result.sigma0:,.2f} times what the standard deviations allow for. {cure}",
+            tone="fail",
+        )
     failed = sorted((closure for closure in assessment.closures if not closure.passed), key=_excess)
     for closure in failed[:MOST_CLOSURES]:
-        misclosure, allowance = (units.amount(value, closure.angular) for value in (closure.misclosure, closure.allowance))
+        misclosure, allowance = (
+            units.amount(value, closure.angular) for value in (closure.misclosure, closure.allowance)
+        )
         route = route_in_words(network, closure.route, 10)
         yield Line("Closure", f"{closure.check}, {route}: {misclosure}, where {allowance} is allowed.", tone="fail")
     if len(failed) > MOST_CLOSURES:
@@ -84,7 +100,11 @@ def verdict(assessment: Assessment) -> Line:
     if assessment.result.sigma0 is None:
         return Line("Verdict", "NOT TESTABLE. Nothing checks these observations.", tone="warn")
     unchecked = np.count_nonzero((assessment.result.test_weights == 0) & ~assessment.result.normals.held)
-    numbers = (len(assessment.rejected), "rejected observation"), (len(assessment.warnings), "warning"), (unchecked, "unchecked observation")
+    numbers = (
+        (len(assessment.rejected), "rejected observation"),
+        (len(assessment.warnings), "warning"),
+        (unchecked, "unchecked observation"),
+    )
     if reservations := [counted(int(number), noun) for number, noun in numbers if number]:
         return Line("Verdict", f"PASSED, with {listing(reservations)}.", tone="warn")
     return Line("Verdict", "PASSED. Every check is within its limit.", tone="good")

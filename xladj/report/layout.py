@@ -33,7 +33,11 @@ def number_format(decimals: int) -> str:
 
 
 def text_width(text: str) -> int:
-    return len(text) if text.isascii() else sum(2 if unicodedata.east_asian_width(letter) in "WF" or letter == "→" else 1 for letter in text)
+    return (
+        len(text)
+        if text.isascii()
+        else sum(2 if unicodedata.east_asian_width(letter) in "WF" or letter == "→" else 1 for letter in text)
+    )
 
 
 def wrapped_height(text: str, width: float) -> float:
@@ -62,25 +66,38 @@ def column_width(column: Column) -> float:
 
 
 def column_style(column: Column) -> Style:
-    return Style(align="left") if column.decimals is None else Style(align="right", number_format=number_format(column.decimals))
+    return (
+        Style(align="left")
+        if column.decimals is None
+        else Style(align="right", number_format=number_format(column.decimals))
+    )
 
 
 def header_height(columns: Sequence[Column], widths: Sequence[float]) -> float:
-    return LINE_HEIGHT * max(len(textwrap.wrap(column.header, int(width - 1))) for column, width in zip(columns, widths)) + 3
+    return (
+        LINE_HEIGHT * max(len(textwrap.wrap(column.header, int(width - 1))) for column, width in zip(columns, widths))
+        + 3
+    )
 
 
 def table_sheet(table: Table, job: str = "") -> Sheet:
     sheet = titled_sheet(table.title, f"{table.title}: {job}" if job else table.title)
     sheet.widths = [column_width(column) for column in table.columns]
     sheet.landscape = sum(sheet.widths) > 105
-    add_note(sheet, table.note + (f" Only the first {MOST_ROWS:,} rows fit a sheet." if len(table) > MOST_ROWS else ""), sum(sheet.widths))
+    add_note(
+        sheet,
+        table.note + (f" Only the first {MOST_ROWS:,} rows fit a sheet." if len(table) > MOST_ROWS else ""),
+        sum(sheet.widths),
+    )
     sheet.header_row = top = len(sheet.rows) + 1
     rows = table.rows()[: MOST_ROWS + 1]
     sheet.rows += rows
     bottom, right = len(sheet.rows), len(table.columns)
     sheet.heights[top] = header_height(table.columns, sheet.widths)
     for index, (column, width) in enumerate(zip(table.columns, sheet.widths), 1):
-        sheet.blocks.append(Block(top, index, bottom, index, column_style(column)._replace(wrap=width == WIDEST or None)))
+        sheet.blocks.append(
+            Block(top, index, bottom, index, column_style(column)._replace(wrap=width == WIDEST or None))
+        )
         if width == WIDEST:
             texts = ((top + row, str(cells[index - 1])) for row, cells in enumerate(rows))
             sheet.heights |= {row: wrapped_height(text, width) for row, text in texts if text_width(text) > width}

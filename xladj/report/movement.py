@@ -69,7 +69,11 @@ def movement_summary(deformation: Deformation) -> Summary:
         summary.add(f"Degrees of freedom {label}", epoch.dof)
     summary.section("Basis")
     confidence = deformation.before.network.settings["Confidence"]
-    sigma = "the a priori σ₀ of 1" if math.isinf(deformation.dof) else f"the pooled a posteriori σ₀ of {deformation.sigma:.3f}"
+    sigma = (
+        "the a priori σ₀ of 1"
+        if math.isinf(deformation.dof)
+        else f"the pooled a posteriori σ₀ of {deformation.sigma:.3f}"
+    )
     summary.add("Precision", f"Scaled by {sigma}. Ellipses are at {confidence * 100:g}%")
     summary.add("False alarms", f"If nothing moved, some point would be named in {(1 - confidence) * 100:.3g}% of jobs")
     add_basis(summary, deformation.before)

@@ -7,11 +7,11 @@ import math
 import numpy as np
 
 from xladj.analysis.strength import Strength
+from xladj.network.units import MM
 from xladj.report.results import naming_columns, place_column, reliability_columns
 from xladj.report.summary import add_basis
 from xladj.report.table import Column, Summary, Table
 from xladj.report.units import Units
-from xladj.network.units import MM
 
 
 def strength_summary(strength: Strength) -> Summary:
@@ -42,7 +42,10 @@ def strength_summary(strength: Strength) -> Summary:
         if "local system" not in warning:  # strength does not depend on the datum
             summary.add("Warning", warning, tone="warn")
     summary.section("Basis")
-    summary.add("Meaning", "N.S is the mean variance of an adjusted observation of the free network, over σ₀². Lower is stronger.")
+    summary.add(
+        "Meaning",
+        "N.S is the mean variance of an adjusted observation of the free network, over σ₀². Lower is stronger.",
+    )
     add_basis(summary, free)
     return summary
 
@@ -56,7 +59,9 @@ def eigenvalues_table(strength: Strength) -> Table:
         Column("Share", shares, 4),
         Column("Cumulative share", shares.cumsum(), 4),
     ]
-    return Table("Eigenvalues", columns, note="Of Quu, the cofactor matrix of the adjusted observations. Their mean is N.S.")
+    return Table(
+        "Eigenvalues", columns, note="Of Quu, the cofactor matrix of the adjusted observations. Their mean is N.S."
+    )
 
 
 def planned_observations_table(strength: Strength) -> Table:
@@ -70,7 +75,12 @@ def planned_observations_table(strength: Strength) -> Table:
         place_column(seen),
     ]
     unchecked = np.flatnonzero((free.test_weights == 0) & ~seen.held).tolist()
-    return Table("Observations", columns, dict.fromkeys(unchecked, "warn"), "q and Quu are variances over σ₀², before and after adjustment. Nothing checks a coloured row.")
+    return Table(
+        "Observations",
+        columns,
+        dict.fromkeys(unchecked, "warn"),
+        "q and Quu are variances over σ₀², before and after adjustment. Nothing checks a coloured row.",
+    )
 
 
 def proposals_table(strength: Strength) -> Table:
@@ -82,7 +92,16 @@ def proposals_table(strength: Strength) -> Table:
         Column("To", [names[proposal.target] for proposal in proposals]),
         Column("Backsight", [names[proposal.backsight] for proposal in proposals]),
         units.mixed_fine_column("SD", [p.sd for p in proposals], np.array([p.kind.angular for p in proposals], bool)),
-        units.fine_column("Mean point error then", [proposal.after for proposal in proposals])._replace(decimals=units.fine_decimals + 1),
+        units.fine_column("Mean point error then", [proposal.after for proposal in proposals])._replace(
+            decimals=units.fine_decimals + 1
+        ),
         Column("Gain (%)", [100 * (1 - proposal.after / proposal.before) for proposal in proposals], 1),
     ]
-    return Table("Proposals", columns, note="The further observations that would help most. Each row assumes those above it. Whether the line can be seen is for you to judge.")
+    return Table(
+        "Proposals",
+        columns,
+        note=(
+            "The further observations that would help most. Each row assumes those above it. Whether the line can "
+            "be seen is for you to judge."
+        ),
+    )

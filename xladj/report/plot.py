@@ -21,7 +21,14 @@ INK, FAINT, LINE, BLUE, RED = "#1f2933", "#e8ebef", "#9aa5b1", "#1769aa", "#c628
 MOST_LABELS = 1500  # tried; those that would cover something are left out
 _CELL = 8  # pixels, of the grid that records what is taken
 _FONTS = ("arial.ttf", "Arial.ttf", "DejaVuSans.ttf", "LiberationSans-Regular.ttf")
-_WIDE_FONTS = ("msyh.ttc", "YuGothR.ttc", "msgothic.ttc", "Arial Unicode.ttf", "Hiragino Sans GB.ttc", "NotoSansCJK-Regular.ttc")
+_WIDE_FONTS = (
+    "msyh.ttc",
+    "YuGothR.ttc",
+    "msgothic.ttc",
+    "Arial Unicode.ttf",
+    "Hiragino Sans GB.ttc",
+    "NotoSansCJK-Regular.ttc",
+)
 
 
 @cache
@@ -41,7 +48,7 @@ class _Plot:
         self.figure, self.units = figure, Units(figure.network.display)
         self.image = Image.new("RGB", (WIDTH, HEIGHT_PIXELS), "white")
         self.pen = ImageDraw.Draw(self.image)
-        self.drawn = ~np.isnan(figure.places).any(axis=1)
+        self.drawn = ~np.isnan(figure.places.sum(axis=1))
         self.points = np.flatnonzero(self.drawn)
         self.lines = figure.lines[self.drawn[figure.lines].all(axis=1)]
         low, high = figure.places[self.drawn].min(axis=0), figure.places[self.drawn].max(axis=0)
@@ -68,7 +75,8 @@ class _Plot:
             self.pen.line(ends, RED, 8)
         self._precision()
         for point in self.points.tolist():
-            self._marker(*self.at[point], figure.control[point], RED if figure.flagged[point] else INK, self.radius)
+            x, y = self.at[point]
+            self._marker(x, y, figure.control[point], RED if figure.flagged[point] else INK, self.radius)
         hidden = self._labels()
         self.pen.rectangle((0, BOTTOM, WIDTH, HEIGHT_PIXELS), "white")
         self.pen.rectangle((LEFT, TOP, RIGHT, BOTTOM), outline=LINE, width=2)
@@ -83,8 +91,12 @@ class _Plot:
         """Pixels, and values in the user's unit, at one spacing for both axes."""
         per_unit = self.scale * self.units.length * (1 if axis == EAST else -1)
         step = round_down(620 / abs(per_unit))
-        low, high = sorted((edge - self.origin[axis]) / per_unit / step for edge in ((LEFT, RIGHT), (TOP, BOTTOM))[axis])
-        return [(self.origin[axis] + n * step * per_unit, n * step) for n in range(math.ceil(low), math.floor(high) + 1)]
+        low, high = sorted(
+            (edge - self.origin[axis]) / per_unit / step for edge in ((LEFT, RIGHT), (TOP, BOTTOM))[axis]
+        )
+        return [
+            (self.origin[axis] + n * step * per_unit, n * step) for n in range(math.ceil(low), math.floor(high) + 1)
+        ]
 
     def _grid(self) -> None:
         for x, _ in self._ticks(EAST):
@@ -120,7 +132,9 @@ class _Plot:
             major, minor, azimuth = (part[point] for part in figure.ellipses)
             if major * size > 1:
                 ring = size * (major * np.cos(turn) + 1j * minor * np.sin(turn)) * np.exp(1j * azimuth)
-                self.pen.line((centre + np.column_stack((ring.imag, -ring.real))).ravel().tolist(), colour, width, "curve")
+                self.pen.line(
+                    (centre + np.column_stack((ring.imag, -ring.real))).ravel().tolist(), colour, width, "curve"
+                )
             if figure.bars[point] or shift[HEIGHT]:
                 colour = colour if not major or figure.flagged[point] else "#2e7d32"
                 x, y = self.at[point] - (0, shift[HEIGHT])
@@ -143,9 +157,16 @@ class _Plot:
     def _marker(self, x: float, y: float, control: bool, colour: str, radius: float) -> None:
         if control:
             radius = max(1.5 * radius, 10)
-            self.pen.polygon((x, y - radius, x + 0.9 * radius, y + 0.6 * radius, x - 0.9 * radius, y + 0.6 * radius), colour)
+            self.pen.polygon(
+                (x, y - radius, x + 0.9 * radius, y + 0.6 * radius, x - 0.9 * radius, y + 0.6 * radius), colour
+            )
         else:
-            self.pen.ellipse((x - radius, y - radius, x + radius, y + radius), "white" if radius > 6 and colour == INK else colour, colour, 3)
+            self.pen.ellipse(
+                (x - radius, y - radius, x + radius, y + radius),
+                "white" if radius > 6 and colour == INK else colour,
+                colour,
+                3,
+            )
         self.taken[self._cells(x - radius, y - radius, x + radius, y + radius)] = True
 
     @staticmethod
@@ -199,8 +220,17 @@ class _Plot:
             for end in (x, x + length * size):
                 self.pen.line((end, y - 14, end, y + 14), BLUE, 5)
             percent = f"{figure.network.settings['Confidence'] * 100:g}%"
-            parts = ("arrows", figure.arrows is not None), (f"{percent} ellipses", figure.ellipses.major.any()), (f"{percent} height bars", figure.bars.any())
-            self._text((x + length * size + 24, y), f"{length:g} {units.fine_name}, for {' and '.join(name for name, there in parts if there)}", "lm", 36)
+            parts = (
+                ("arrows", figure.arrows is not None),
+                (f"{percent} ellipses", figure.ellipses.major.any()),
+                (f"{percent} height bars", figure.bars.any()),
+            )
+            self._text(
+                (x + length * size + 24, y),
+                f"{length:g} {units.fine_name}, for {' and '.join(name for name, there in parts if there)}",
+                "lm",
+                36,
+            )
         notes = ["A diagram of the lines, not a map: the points have no plan coordinates."] * (not figure.to_scale)
         notes += [f"{hidden:,} names are left out for lack of room."] * bool(hidden)
         if notes:

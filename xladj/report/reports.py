@@ -57,7 +57,14 @@ def adjustment_report(assessment: Assessment, source: str = "") -> Report:
         checks.closures_table(network, assessment.closures),
         checks.relative_table(network, assessment.relative),
     ]
-    return Report("Adjustment", _job(network, source), summary_of(assessment), tables, figure.assessment_figure(assessment), tables[0])
+    return Report(
+        "Adjustment",
+        _job(network, source),
+        summary_of(assessment),
+        tables,
+        figure.assessment_figure(assessment),
+        tables[0],
+    )
 
 
 def strength_report(strength: Strength, source: str = "") -> Report:
@@ -70,15 +77,30 @@ def strength_report(strength: Strength, source: str = "") -> Report:
         except InputError as too_large:
             summary.add("Note", str(too_large))
     proposals = next((table for table in tables if table.title == "Proposals"), None)
-    return Report("Network strength", _job(predicted.network, source), summary, tables, figure.result_figure(predicted), proposals)
+    return Report(
+        "Network strength", _job(predicted.network, source), summary, tables, figure.result_figure(predicted), proposals
+    )
 
 
 def okano_report(outcome: Okano, source: str = "") -> Report:
     tables = [control.okano_points(outcome), control.okano_control(outcome), control.okano_rounds(outcome)]
-    return Report("Okano's method", _job(outcome.network, source), control.okano_summary(outcome), tables, figure.okano_figure(outcome))
+    return Report(
+        "Okano's method",
+        _job(outcome.network, source),
+        control.okano_summary(outcome),
+        tables,
+        figure.okano_figure(outcome),
+    )
 
 
 def comparison_report(deformation: Deformation, source: str = "") -> Report:
     tables = [movement.displacements_table(deformation)]
     job = _job(deformation.before.network, source)
-    return Report("Two epochs", job, movement.movement_summary(deformation), tables, figure.deformation_figure(deformation), tables[0])
+    return Report(
+        "Two epochs",
+        job,
+        movement.movement_summary(deformation),
+        tables,
+        figure.deformation_figure(deformation),
+        tables[0],
+    )

@@ -25,7 +25,9 @@ def coordinate_columns(units: Units, coordinates: Array, shown: Array, title: st
 def fine_columns(units: Units, values: Array, shown: Array, title: str, *, signed: bool = True) -> list[Column]:
     values = np.where(shown, values, np.nan)
     return [
-        units.fine_column(title.format(name.lower() if name.istitle() else name), (sign if signed else 1) * values[:, axis])
+        units.fine_column(
+            title.format(name.lower() if name.istitle() else name), (sign if signed else 1) * values[:, axis]
+        )
         for name, axis, sign in units.axes(shown)
     ]
 
@@ -34,7 +36,7 @@ def listed_points(result: Result, network: Network) -> Array:
     """Every point that was observed, be it adjusted or left out."""
     observed = np.zeros(len(network.points) + 1, bool)
     observed[network.observations.ends] = True
-    return np.flatnonzero(observed[:-1] | result.shown.any(axis=1))
+    return np.flatnonzero(observed[:-1] | result.adjusted_points)
 
 
 def points_table(result: Result, network: Network) -> Table:
@@ -50,7 +52,9 @@ def points_table(result: Result, network: Network) -> Table:
     ]
     note = f"Standard deviations are scaled by {sigma_in_words(result)}."
     if shown[:, :HEIGHT].any():
-        major, minor, azimuth = (np.where((shown & ~fixed)[:, :HEIGHT].any(axis=1), part[rows], np.nan) for part in result.ellipses)
+        major, minor, azimuth = (
+            np.where((shown & ~fixed)[:, :HEIGHT].any(axis=1), part[rows], np.nan) for part in result.ellipses
+        )
         multiplier = result.multiplier(confidence)
         columns += [
             units.fine_column(f"{confidence:.4%}".rstrip("0%").rstrip(".") + "% ellipse major", major * multiplier),
@@ -93,7 +97,10 @@ def naming_columns(network: Network, seen: Observations) -> list[Column]:
     columns = [Column("From", names[seen.station]), Column("To", names[seen.target])]
     if (seen.backsight >= 0).any():
         columns.append(Column("Backsight", names[seen.backsight]))
-    return [*columns, Column("Kind", [KINDS[kind].labels[axis] for kind, axis in zip(seen.kind.tolist(), seen.axis.tolist())])]
+    return [
+        *columns,
+        Column("Kind", [KINDS[kind].labels[axis] for kind, axis in zip(seen.kind.tolist(), seen.axis.tolist())]),
+    ]
 
 
 def place_column(seen: Observations) -> Column:
@@ -104,14 +111,21 @@ def with_rejected(assessment: Assessment) -> tuple[Observations, Array, dict[str
     """The adjusted and the rejected observations in the input's order, which are rejected, and their figures."""
     result, tests, rejected = assessment.result, assessment.tests, assessment.rejected
     seen = result.network.observations
-    figures = {"sd": result.sd, "reduction": result.reductions, "residual": result.residuals, "redundancy": result.redundancy}
+    figures = {
+        "sd": result.sd,
+        "reduction": result.reductions,
+        "residual": result.residuals,
+        "redundancy": result.redundancy,
+    }
     figures |= tests._asdict()
     if not rejected:
         return seen, np.zeros(len(seen), bool), figures
     seen = Observations.join([seen, *(blunder.network.observations[np.array([blunder.row])] for blunder in rejected)])
     order = np.argsort(seen.number)
     theirs = [{"sd": b.sd, "residual": -b.error, "redundancy": 0.0, "w": b.w, "error": b.error} for b in rejected]
-    figures = {name: np.append(values, [one.get(name, np.nan) for one in theirs])[order] for name, values in figures.items()}
+    figures = {
+        name: np.append(values, [one.get(name, np.nan) for one in theirs])[order] for name, values in figures.items()
+    }
     return seen[order], order >= len(result.sd), figures
 
 
@@ -126,10 +140,15 @@ def observations_table(assessment: Assessment) -> Table:
             doubted.setdefault(twin, "SUSPECT")
     checks = [
         "REJECTED" if out else doubted.get(number) or ("held" if held else "unchecked" if w != w else "ok")
-        for number, out, held, w in zip(seen.number.tolist(), rejected.tolist(), seen.held.tolist(), figures["w"].tolist())
+        for number, out, held, w in zip(
+            seen.number.tolist(), rejected.tolist(), seen.held.tolist(), figures["w"].tolist()
+        )
     ]
     columns = [*naming_columns(network, seen), units.reading_column("Observed", seen.value, angular)]
-    note = "A residual is adjusted less observed. SD is a priori. MDB is the least blunder that the w-test finds four times in five; Effect is how far that would move the target."
+    note = (
+        "A residual is adjusted less observed. SD is a priori. MDB is the least blunder that the w-test finds four "
+        "times in five; Effect is how far that would move the target."
+    )
     if (np.abs(figures["reduction"]) > 1e-12).any():
         columns.append(units.mixed_fine_column("Reduction", figures["reduction"], angular))
         note += " The reduction takes the observed value to the grid, from mark to mark."
@@ -147,7 +166,9 @@ def observations_table(assessment: Assessment) -> Table:
         place_column(seen),
     ]
     tones: Mapping[str, Tone] = {"REJECTED": "fail", "SUSPECT": "fail", "unchecked": "warn"}
-    return Table("Observations", columns, {row: tones[check] for row, check in enumerate(checks) if check in tones}, note)
+    return Table(
+        "Observations", columns, {row: tones[check] for row, check in enumerate(checks) if check in tones}, note
+    )
 
 
 def reliability_columns(result: Result, units: Units) -> list[Column]:
@@ -165,6 +186,11 @@ def cofactor_matrix(result: Result, network: Network) -> Array:
     """Qx in the square of the fine unit, with a row for each coordinate of the points table, point by point."""
     units = Units(network.display)
     axes = units.axes(result.shown)
-    entries = [(3 * point + axis, sign) for point in listed_points(result, network) for _, axis, sign in axes if result.shown[point, axis]]
+    entries = [
+        (3 * point + axis, sign)
+        for point in listed_points(result, network)
+        for _, axis, sign in axes
+        if result.shown[point, axis]
+    ]
     slots, signs = np.array(entries).T
     return result.cofactor_matrix(slots) * np.outer(signs, signs) / units.fine**2

@@ -51,4 +51,7 @@ def save(path: Path, content: bytes) -> None:
 
 def _cannot_write(path: Path, error: OSError) -> InputError:
     cure = "If it is open in Excel, close it; or choose" if isinstance(error, PermissionError) else "Choose"
-    return InputError(f"The file cannot be written: {error.strerror}. {cure} another name or folder.", Place(Source(str(path), "file")))
+    return InputError(
+        f"The file cannot be written: {error.strerror}. {cure} another name or folder.",
+        Place(Source(str(path), "file")),
+    )

@@ -27,7 +27,7 @@ def summary_of(assessment: Assessment) -> Summary:
     summary = Summary([verdict(assessment), *findings(assessment)])
     summary.section("Adjustment")
     summary.add("Datum", datum_in_words(result))
-    summary.add("Points", np.count_nonzero(result.shown.any(axis=1)))
+    summary.add("Points", np.count_nonzero(result.adjusted_points))
     summary.add("Observations", len(result.sd))
     summary.add("Unknowns", result.unknowns)
     summary.add("Datum defect", result.defect)
@@ -46,10 +46,17 @@ def summary_of(assessment: Assessment) -> Summary:
     if unchecked := np.count_nonzero((result.test_weights == 0) & ~result.normals.held):
         summary.add("Unchecked", f"{counted(int(unchecked), 'observation')}, in which a blunder would go unseen")
     passed = sum(closure.passed for closure in assessment.closures)
-    summary.add("Closures", f"{passed:,} of {len(assessment.closures):,} within their allowance" if assessment.closures else "none to check")
+    summary.add(
+        "Closures",
+        f"{passed:,} of {len(assessment.closures):,} within their allowance"
+        if assessment.closures
+        else "none to check",
+    )
     if len(assessment.relative.first) and result.dof:
         failed = assessment.relative.failed
-        summary.add("Relative ellipses", f"{(~failed).sum():,} of {len(failed):,} observed pairs within their allowance")
+        summary.add(
+            "Relative ellipses", f"{(~failed).sum():,} of {len(failed):,} observed pairs within their allowance"
+        )
     for component in assessment.components:
         if component.factor is not None:
             summary.add(f"Scatter of {_label(component)}s", _advice(component, result, units))
@@ -71,18 +78,27 @@ def add_basis(summary: Summary, result: Result, network: Network | None = None) 
     angles = f", angles in {units.angle_name}" if result.system.equations.angular.any() else ""
     summary.add("Units", f"Lengths in {units.length_name}{angles}")
     if result.shown[:, :HEIGHT].any():
-        axes = [name if name.lower() == AXES[axis] or " " in name else f"{name} ({AXES[axis]})" for name, axis, _ in network.display.plan]
+        axes = [
+            name if name.lower() == AXES[axis] or " " in name else f"{name} ({AXES[axis]})"
+            for name, axis, _ in network.display.plan
+        ]
         summary.add("Axes", f"{', '.join(axes)}; angles clockwise, azimuths from north")
     models = []
     for kind, rows in by_kind(seen):
         own, held = np.count_nonzero(seen.sd[rows] > 0), np.count_nonzero(seen.held[rows])
         parts = ((len(rows) - own - held, "from the settings"), (own, "as given with the data"), (held, "held fixed"))
-        models.append(f"{kind.labels[0] if kind.axes else kind.name}s: {', '.join(f'{n:,} {how}' for n, how in parts if n)}")
+        models.append(
+            f"{kind.labels[0] if kind.axes else kind.name}s: {', '.join(f'{n:,} {how}' for n, how in parts if n)}"
+        )
     summary.add("Standard deviations", "; ".join(models))
     settings = network.settings
     for label, wanted in (("Settings given", True), ("Defaults used", False)):
         names = [name for name in SETTINGS if name in settings.used and (name in settings.given) == wanted]
-        summary.add(label, "; ".join(setting_in_words(name, settings, units) for name in names if settings[name] is not None) or "none")
+        summary.add(
+            label,
+            "; ".join(setting_in_words(name, settings, units) for name in names if settings[name] is not None)
+            or "none",
+        )
     for note in (*network.notes, *_unobserved(network)):
         summary.add("Note", note)
     summary.add("Computed by", f"xladj {__version__}")
@@ -109,13 +125,13 @@ def datum_in_words(result: Result) -> str:
     points = result.network.points
     observed = result.network.control() & result.shown
 
-    def named(rows: np.ndarray) -> str:
-        return listing([points.names[point] for point in np.flatnonzero(rows)], 6)
+    def named(by_axis: np.ndarray) -> str:
+        return listing([points.names[point] for point in np.flatnonzero(by_axis.any(axis=1))], 6)
 
     parts = []
-    if (fixed := (points.fixed & result.shown).any(axis=1)).any():
+    if (fixed := points.fixed & result.shown).any():
         parts.append(f"fixed on {named(fixed)}")
-    if (weighted := (observed & ~points.fixed).any(axis=1)).any():
+    if (weighted := observed & ~points.fixed).any():
         parts.append(f"weighted control at {named(weighted)}")
     free = np.zeros(result.shown.size, bool)
     for group in result.system.datum.groups:
@@ -126,9 +142,11 @@ def datum_in_words(result: Result) -> str:
         if not weights.any():
             how = "in a local system"
         elif np.ptp(weights[weights > 0]):
-            how = f"weighted by Px on {named(weights.any(axis=1))}"
+            how = f"weighted by Px on {named(weights)}"
         else:
-            how = "with least corrections over all points" if weights[free].all() else f"quasi-stable on {named(weights.any(axis=1))}"
+            how = (
+                "with least corrections over all points" if weights[free].all() else f"quasi-stable on {named(weights)}"
+            )
         parts.append(f"free in {motions}, {how}")
     text = "; ".join(parts)
     return text[:1].upper() + text[1:]
@@ -140,8 +158,13 @@ def _blunder_test(assessment: Assessment) -> str:
         return "not testable"
     largest, limit = np.nanmax(np.abs(assessment.tests.w)), w_limit(result)
     outcome = counted(len(assessment.suspects), "suspect") if assessment.suspects else "passed"
-    text = f"{outcome}: the largest |w| is {largest:,.2f} and the limit {limit:.2f} (α = {significance(result):.2g} for each)"
-    return text + (", widened for the scatter of all the residuals" if largest > limit and not assessment.suspects else "")
+    text = (
+        f"{outcome}: the largest |w| is {largest:,.2f} and the limit {limit:.2f} (α = {significance(result):.2g} for "
+        "each)"
+    )
+    return text + (
+        ", widened for the scatter of all the residuals" if largest > limit and not assessment.suspects else ""
+    )
 
 
 def _label(component: Component) -> str:
@@ -157,5 +180,7 @@ def _advice(component: Component, result: Result, units: Units) -> str:
         return text
     asked = Settings(settings.given)
     component.kind.default_sd(own, asked)
-    advice = listing([setting_in_words(name, settings, units, component.factor) for name in SETTINGS if name in asked.used])
+    advice = listing(
+        [setting_in_words(name, settings, units, component.factor) for name in SETTINGS if name in asked.used]
+    )
     return f"{text}. To match, set {advice}"

@@ -40,13 +40,19 @@ class Table:
 
     def rows(self) -> list[list[Value]]:
         """With the header row."""
-        return [[column.header for column in self.columns], *map(list, zip(*(column.cells() for column in self.columns)))]
+        return [
+            [column.header for column in self.columns],
+            *map(list, zip(*(column.cells() for column in self.columns))),
+        ]
 
     def text(self) -> str:
         """For a terminal: as many of the first columns as fit."""
         lines = [""] * (len(self) + 1)
         for column in self.columns:
-            cells = [f"{cell:z.{column.decimals}f}" if isinstance(cell, float) else str(cell or "") for cell in column.cells()]
+            cells = [
+                f"{cell:z.{column.decimals}f}" if isinstance(cell, float) else str(cell or "")
+                for cell in column.cells()
+            ]
             width = max(map(len, (column.header, *cells)))
             if len(lines[0]) + width > 100:
                 break

@@ -51,7 +51,9 @@ class Units:
             return self.fine_column(title, values)
         names = [self.fine_name] * (not angular.all()) + [self.fine_angle_name]
         decimals = max(self.fine_decimals * (not angular.all()), 2 if self.fine_angle_name == "mgon" else 1)
-        return Column(f"{title} ({', '.join(names)})", np.asarray(values, float) / self.fine_sizes(angular) + 0.0, decimals)
+        return Column(
+            f"{title} ({', '.join(names)})", np.asarray(values, float) / self.fine_sizes(angular) + 0.0, decimals
+        )
 
     def reading_column(self, title: str, values: Array, angular: Array) -> Column:
         """Sexagesimal angles are text, as no number format shows them truly."""
@@ -69,9 +71,15 @@ class Units:
     def amount(self, value: float, angular: bool = False, sign: str = "") -> str:
         """A misclosure or an error in words, in the unit that suits its size."""
         if angular and abs(value) < DEGREE / 10:
-            return f"{value / self.fine_angle:{sign}.1f}{'' if self.fine_angle_name == '″' else ' '}{self.fine_angle_name}"
+            return (
+                f"{value / self.fine_angle:{sign}.1f}{'' if self.fine_angle_name == '″' else ' '}{self.fine_angle_name}"
+            )
         if angular:
-            return f"{value / ANGLE_UNITS['gon']:{sign}.4f} gon" if self.angle_name == "gon" else sign * (value > 0) + to_dms(value / DEGREE, 0)
+            return (
+                f"{value / ANGLE_UNITS['gon']:{sign}.4f} gon"
+                if self.angle_name == "gon"
+                else sign * (value > 0) + to_dms(value / DEGREE, 0)
+            )
         if abs(value) < 0.5 and self.fine_name == "mm":
             return f"{value / MM:{sign}.1f} mm"
         return f"{value / self.length:{sign}.3f} {self.length_name}"

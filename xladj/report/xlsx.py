@@ -1,7 +1,8 @@
 """Sheets as an .xlsx file.
 
-openpyxl writes the package, the styles and each sheet's set-up. The cells are written here, because openpyxl cannot give
-a formula its cached value or mark it as spilling, takes text that starts with = for a formula, and is slow on large tables.
+openpyxl writes the package, the styles and each sheet's set-up. The cells are written here, because openpyxl cannot
+give a formula its cached value or mark it as spilling, takes text that starts with = for a formula, and is slow on
+large tables.
 """
 
 from __future__ import annotations
@@ -88,15 +89,20 @@ def workbook_bytes(sheets: Sequence[Sheet], comment: bytes = b"") -> bytes:
     spills = any(isinstance(sheet, InputSheet) and sheet.formulas for sheet in sheets)
     shell, content = io.BytesIO(), io.BytesIO()
     book.save(shell)
-    with zipfile.ZipFile(shell) as source, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as target:
+    with (
+        zipfile.ZipFile(shell) as source,
+        zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as target,
+    ):
         target.comment = comment
         for name in source.namelist():
             if name in cells:
                 size, rows = cells[name]
                 head, tail = re.split("<sheetData ?/>|<sheetData></sheetData>", source.read(name).decode())
                 with target.open(name, "w") as part:
-                    part.write(re.sub('<dimension ref="[^"]*"', f'<dimension ref="A1:{size}"', head).encode() + b"<sheetData>")
-                    with io.BufferedWriter(part, 1 << 20) as buffered:  # type: ignore[type-var]
+                    part.write(
+                        re.sub('<dimension ref="[^"]*"', f'<dimension ref="A1:{size}"', head).encode() + b"<sheetData>"
+                    )
+                    with io.BufferedWriter(part, 1 << 20) as buffered:
                         buffered.writelines(row.encode() for row in rows)
                         buffered.write(f"</sheetData>{tail}".encode())
             elif spills and name in _REGISTER_METADATA:
@@ -161,7 +167,9 @@ def _add_input_aids(book: Workbook, page: Any, sheet: InputSheet) -> None:
         for tone, words in _WATCHWORDS.items():
             test = "+".join(f'COUNTIF({row},"{word}")' for word in words)
             fill = PatternFill("solid", bgColor=TONES[tone].fill)
-            page.conditional_formatting.add(area, FormulaRule([f"{test}>0"], True, Font(color=TONES[tone].colour), rule, fill))
+            page.conditional_formatting.add(
+                area, FormulaRule([f"{test}>0"], True, Font(color=TONES[tone].colour), rule, fill)
+            )
         page.conditional_formatting.add(area, FormulaRule([f'{row.split(":")[0]}<>""'], border=rule))
     for name, area in sheet.names.items():
         book.defined_names[name] = DefinedName(name, attr_text=f"'{sheet.name}'!{area}")
@@ -182,7 +190,9 @@ def _text(text: str) -> str:
     return escape(_UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text[:32_767]))
 
 
-def _rows(sheet: Sheet, styles: np.ndarray, styled: np.ndarray, formulas: Mapping[tuple[int, int], Formula]) -> Iterator[str]:
+def _rows(
+    sheet: Sheet, styles: np.ndarray, styled: np.ndarray, formulas: Mapping[tuple[int, int], Formula]
+) -> Iterator[str]:
     letters = [column_letters(column + 1) for column in range(styles.shape[1])]
     spilled = {(row + i, column + j) for (row, column), formula in formulas.items() for i, j in np.ndindex(formula[1:])}
     texts: dict[str, str] = {}
@@ -198,7 +208,9 @@ def _rows(sheet: Sheet, styles: np.ndarray, styled: np.ndarray, formulas: Mappin
                 parts.append(_spilled_cell(row, column, style, value, formulas.get((row, column))))
             elif isinstance(value, str):
                 text = texts.get(value) or texts.setdefault(value, _text(value))
-                parts.append(f'<c r="{letter}{row}" s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>')
+                parts.append(
+                    f'<c r="{letter}{row}" s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+                )
             elif value is not None:
                 parts.append(f'<c r="{letter}{row}" s="{style}"><v>{value:.16g}</v></c>')
             elif styled[row - 1, column - 1]:
@@ -212,4 +224,7 @@ def _spilled_cell(row: int, column: int, style: int, value: Any, formula: Formul
     if formula is None:
         return f'<c r="{name}" s="{style}"{kind}><v>{cached}</v></c>'
     last = f":{column_letters(column + formula.columns - 1)}{row + formula.rows - 1}" * (formula[1:] != (1, 1))
-    return f'<c r="{name}" s="{style}"{kind} cm="1"><f t="array" ref="{name}{last}">{escape(formula.text)}</f><v>{cached}</v></c>'
+    return (
+        f'<c r="{name}" s="{style}"{kind} cm="1"><f t="array" '
+        f'ref="{name}{last}">{escape(formula.text)}</f><v>{cached}</v></c>'
+    )

@@ -10,7 +10,18 @@ from xladj.errors import Source, column_letters
 from xladj.functions.declaration import ERROR_MARK
 from xladj.network.settings import LAYOUT_VERSION, SETTINGS
 from xladj.readers.cells import Grid
-from xladj.report.layout import HEADER, NAVY, QUIET, SUBTITLE, TITLE, add_note, column_width, header_height, number_format, wrapped_height
+from xladj.report.layout import (
+    HEADER,
+    NAVY,
+    QUIET,
+    SUBTITLE,
+    TITLE,
+    add_note,
+    column_width,
+    header_height,
+    number_format,
+    wrapped_height,
+)
 from xladj.report.sheet import Block, Style, Value
 from xladj.report.table import Column
 from xladj.report.xlsx import Formula, InputSheet, workbook_bytes
@@ -23,9 +34,36 @@ BOXED = 30  # rows that are drawn for typing into
 SPARE = 20  # rows left in a formula's array, as Calc does not spill
 
 _CHOICES = {"Fix": ("EN", "H", "ENH"), "Use": ("yes", "no")}
-_TEXT_COLUMNS = {"Point", "From", "To", "Station", "Backsight", "Target", "Fix", "Use", "Note", "Block", "Set", "ID", "First", "Second"}
+_TEXT_COLUMNS = {
+    "Point",
+    "From",
+    "To",
+    "Station",
+    "Backsight",
+    "Target",
+    "Fix",
+    "Use",
+    "Note",
+    "Block",
+    "Set",
+    "ID",
+    "First",
+    "Second",
+}
 _UNIT_NAMES = {"length": " (mm)", "angle": " (″)"}
-_DECIMALS = {"(m)": 4, "(km)": 3, "(mm": 1, "(″)": 1, "(deg)": 1, "1 in": 0, "Round": 0, "Component": 0, "ρ": 1, "igenvalue": 6, "hare": 4}
+_DECIMALS = {
+    "(m)": 4,
+    "(km)": 3,
+    "(mm": 1,
+    "(″)": 1,
+    "(deg)": 1,
+    "1 in": 0,
+    "Round": 0,
+    "Component": 0,
+    "ρ": 1,
+    "igenvalue": 6,
+    "hare": 4,
+}
 
 
 class Text(NamedTuple):
@@ -41,7 +79,10 @@ class Call(NamedTuple):
     arguments: tuple[Any, ...]
 
     def __str__(self) -> str:
-        texts = [f'"{given.word}"' if isinstance(given, Text) else '""' if given is None else str(given) for given in self.arguments]
+        texts = [
+            f'"{given.word}"' if isinstance(given, Text) else '""' if given is None else str(given)
+            for given in self.arguments
+        ]
         return f"{self.function}({','.join(texts)})"
 
 
@@ -57,7 +98,9 @@ class Book:
     def content(self) -> bytes:
         return workbook_bytes(self.sheets)
 
-    def sheet(self, name: str, title: str, note: str = "", widths: Sequence[float] = (), tab: str | None = None) -> InputSheet:
+    def sheet(
+        self, name: str, title: str, note: str = "", widths: Sequence[float] = (), tab: str | None = None
+    ) -> InputSheet:
         sheet = InputSheet(name, [[title]], [Block(1, 1, 1, 1, TITLE)], list(widths), {1: 22}, tab_colour=tab)
         sheet.landscape = sum(widths) > 105
         add_note(sheet, note, sum(widths))
@@ -69,10 +112,18 @@ class Book:
         for heading, lines in sections.items():
             put(sheet, len(sheet.rows) + 2, 1, [[heading]], SUBTITLE)
             for number, line in enumerate(lines, 1):
-                row = put(sheet, len(sheet.rows) + 1, 1, [[f"{number}." if heading.startswith("How") else "•", line]], Style(wrap=True))
+                row = put(
+                    sheet,
+                    len(sheet.rows) + 1,
+                    1,
+                    [[f"{number}." if heading.startswith("How") else "•", line]],
+                    Style(wrap=True),
+                )
                 sheet.heights[row] = wrapped_height(line, sheet.widths[1]) + 2
 
-    def table(self, name: str, note: str, headers: Sequence[str], rows: Sequence[Sequence[Value]], decimals: int | None = 4) -> InputSheet:
+    def table(
+        self, name: str, note: str, headers: Sequence[str], rows: Sequence[Sequence[Value]], decimals: int | None = 4
+    ) -> InputSheet:
         """A sheet with one input table, under a named range with room to grow."""
         widths = [28 if header == "Note" else max(11, len(header) + 3) for header in headers]
         for index, values in enumerate(zip(*rows)):
@@ -84,11 +135,20 @@ class Book:
         bottom, last = top + max(len(rows) + 5, BOXED), min(top + len(rows) + ROOM, 1_048_576)
         sheet.blocks.append(Block(top + 1, 1, bottom, len(headers), INPUT))
         for column, header in enumerate(headers, 1):
-            style = TEXT if header in _TEXT_COLUMNS else TEXT._replace(align="right") if "(dms)" in header else Style(align="right")
+            style = (
+                TEXT
+                if header in _TEXT_COLUMNS
+                else TEXT._replace(align="right")
+                if "(dms)" in header
+                else Style(align="right")
+            )
             if header.endswith("(m)") and decimals is not None:
                 style = style._replace(number_format=number_format(decimals))
             sheet.column_styles[column] = style
-            sheet.blocks += [Block(top + 1, column, bottom, column, style), Block(top, column, top, column, Style(align=style.align))]
+            sheet.blocks += [
+                Block(top + 1, column, bottom, column, style),
+                Block(top, column, top, column, Style(align=style.align)),
+            ]
             if header in _CHOICES:
                 sheet.choices[f"{column_letters(column)}{top + 1}:{column_letters(column)}{last}"] = _CHOICES[header]
         self.name(sheet, name, top, 1, last, len(headers))
@@ -116,22 +176,42 @@ class Book:
 
     def name(self, sheet: InputSheet, name: str, top: int, left: int, bottom: int, right: int) -> str:
         sheet.names[name] = f"${column_letters(left)}${top}:${column_letters(right)}${bottom}"
-        self._ranges[name] = Grid(Source(sheet.name), [row[left - 1 : right] for row in sheet.rows[top - 1 : bottom]], top, left)
+        self._ranges[name] = Grid(
+            Source(sheet.name), [row[left - 1 : right] for row in sheet.rows[top - 1 : bottom]], top, left
+        )
         return name
 
-    def inputs(self, sheet: InputSheet, top: int, left: int, name: str, rows: Sequence[Sequence[Value]], *, header: bool = False) -> str:
+    def inputs(
+        self,
+        sheet: InputSheet,
+        top: int,
+        left: int,
+        name: str,
+        rows: Sequence[Sequence[Value]],
+        *,
+        header: bool = False,
+    ) -> str:
         """A block of input cells under a name, among other things on a sheet."""
         put(sheet, top, left, rows, INPUT)
         bottom, right = top + len(rows) - 1, left + len(rows[0]) - 1
         for column, title in enumerate(rows[0] if header else (), left):
             is_text = title in _TEXT_COLUMNS or title == "Setting"
             style = TEXT if is_text else TEXT._replace(align="right") if "(dms)" in str(title) else Style(align="right")
-            sheet.blocks += [Block(top, column, bottom, column, style), Block(top, column, top, column, HEADER._replace(border=NAVY))]
+            sheet.blocks += [
+                Block(top, column, bottom, column, style),
+                Block(top, column, top, column, HEADER._replace(border=NAVY)),
+            ]
         return self.name(sheet, name, top, left, bottom, right)
 
     def value_of(self, formula: Call) -> list[list[Value]]:
         def argument(given: Any) -> Any:
-            return given.word if isinstance(given, Text) else self.value_of(given) if isinstance(given, Call) else given and self._ranges[given]
+            return (
+                given.word
+                if isinstance(given, Text)
+                else self.value_of(given)
+                if isinstance(given, Call)
+                else given and self._ranges[given]
+            )
 
         answer = getattr(xladj.functions, formula.function)(*map(argument, formula.arguments))
         if isinstance(answer, str) and answer.startswith(ERROR_MARK):
@@ -160,7 +240,8 @@ class Book:
             if spare:
                 sheet.column_styles[index] = style
         sheet.blocks.append(Block(top, left, top, right, HEADER))
-        sheet.watched.append(f"{column_letters(left)}{top + 1}:{column_letters(right)}{top + height - 1 + ROOM * bool(spare)}")
+        last = top + height - 1 + ROOM * bool(spare)
+        sheet.watched.append(f"{column_letters(left)}{top + 1}:{column_letters(right)}{last}")
         return columns
 
     def results(self, name: str, note: str, formula: Call) -> None:

@@ -43,7 +43,9 @@ class Survey:
         return math.degrees(phase(self._places[target] - self._places[station]))
 
     def angle(self, station: str, backsight: str, target: str) -> str:
-        return to_dms((self.azimuth(station, target) - self.azimuth(station, backsight) + self._error(3 / 3600)) % 360, 0, "--")
+        return to_dms(
+            (self.azimuth(station, target) - self.azimuth(station, backsight) + self._error(3 / 3600)) % 360, 0, "--"
+        )
 
     def distance(self, station: str, target: str) -> float:
         return round(abs(self._places[target] - self._places[station]) + self._error(0.002), 3)
@@ -61,7 +63,14 @@ class Survey:
 
 def closed_traverse() -> Rows:
     """Six stations, run anticlockwise so that the angles are the interior ones. T1 is at 1000, 2000."""
-    places = {"T1": (1000, 2000), "T2": (1162.4, 1941.7), "T3": (1318.9, 2032.2), "T4": (1291.3, 2197.6), "T5": (1130.8, 2251.4), "T6": (987.2, 2158.9)}
+    places = {
+        "T1": (1000, 2000),
+        "T2": (1162.4, 1941.7),
+        "T3": (1318.9, 2032.2),
+        "T4": (1291.3, 2197.6),
+        "T5": (1130.8, 2251.4),
+        "T6": (987.2, 2158.9),
+    }
     survey, names = Survey(places, 4), list(places)
     rows: Rows = [
         [station, back, fore, survey.angle(station, back, fore), survey.distance(station, fore), None, None]
@@ -73,12 +82,33 @@ def closed_traverse() -> Rows:
 
 def two_blocks() -> tuple[Rows, Rows]:
     """Points and observations. K3 is published 10 cm from where it is, and K6 30 cm."""
-    control = {"K1": (0, 0), "K2": (20, 410), "K3": (250, 470), "K4": (270, -60), "K5": (820, -20), "K6": (860, 390), "K7": (600, 480)}
+    control = {
+        "K1": (0, 0),
+        "K2": (20, 410),
+        "K3": (250, 470),
+        "K4": (270, -60),
+        "K5": (820, -20),
+        "K6": (860, 390),
+        "K7": (600, 480),
+    }
     new = {"N1": (150, 130), "N2": (170, 300), "J1": (400, 110), "J2": (420, 310), "N3": (650, 120), "N4": (660, 300)}
-    errors = {"K1": (8, -6), "K2": (-5, 9), "K3": (80, -60), "K4": (-7, -4), "K5": (10, 7), "K6": (-180, 240), "K7": (4, -9)}  # mm
+    errors = {
+        "K1": (8, -6),
+        "K2": (-5, 9),
+        "K3": (80, -60),
+        "K4": (-7, -4),
+        "K5": (10, 7),
+        "K6": (-180, 240),
+        "K7": (4, -9),
+    }  # mm
     survey = Survey(control | new, 11)
     points: Rows = [
-        [name, round(25_000 + east + errors[name][0] / 1000, 3), round(48_000 + north + errors[name][1] / 1000, 3), "EN"]
+        [
+            name,
+            round(25_000 + east + errors[name][0] / 1000, 3),
+            round(48_000 + north + errors[name][1] / 1000, 3),
+            "EN",
+        ]
         for name, (east, north) in control.items()
     ]
     blocks = {
@@ -95,4 +125,8 @@ def two_epochs() -> tuple[Rows, Rows, Rows]:
     later = places | {"D3": (225.002, 263.986), "D4": (274.997, 257.990)}
     targets = "D1 D2 D3 D4 D5"
     sights = {"R1": f"R4 {targets} R3 R2", "R2": f"R1 R4 {targets} R3", "R3": "R2 R1 D5 D4 R4", "R4": "R3 D2 D1 R2 R1"}
-    return [[name, *place] for name, place in places.items()], Survey(places, 2).sets(sights), Survey(later, 3).sets(sights)
+    return (
+        [[name, *place] for name, place in places.items()],
+        Survey(places, 2).sets(sights),
+        Survey(later, 3).sets(sights),
+    )

@@ -10,8 +10,8 @@ from pathlib import Path
 from xladj.errors import InputError, listing
 from xladj.network.angles import to_dms
 from xladj.readers.cells import Cell, CellError
-from xladj.readers.files import tables_of
-from xladj.readers.settings_table import entries_of
+from xladj.readers.settings_table import Entry, entries_of
+from xladj.readers.sources import tables_of
 from xladj.readers.table import Log, find_header, known_headers
 from xladj.readers.tables import read_tables
 from xladj.readers.values import is_blank
@@ -20,7 +20,12 @@ from xladj.report.layout import MOST_ROWS
 from xladj.report.sheet import Value
 from xladj.templates.book import Book
 
-_NAMES = {"points": "Points", "observations": "Observations", "level_book": "Level_book", "correlations": "Correlations"}
+_NAMES = {
+    "points": "Points",
+    "observations": "Observations",
+    "level_book": "Level_book",
+    "correlations": "Correlations",
+}
 
 
 def imported_book(paths: Sequence[Path], settings: Mapping[str, str]) -> tuple[bytes, list[str]]:
@@ -34,10 +39,13 @@ def imported_book(paths: Sequence[Path], settings: Mapping[str, str]) -> tuple[b
         "Check Settings, above all the standard deviations, which few files hold.",
         "Click Adjust on the xladj tab. Without Excel: xladj adjust FILE.xlsx.",
     )
-    book.start(f"Imported from {listing([path.name for path in paths], 3)}", {"How to go on": steps} | ({"Warnings": warnings} if warnings else {}))
+    book.start(
+        f"Imported from {listing([path.name for path in paths], 3)}",
+        {"How to go on": steps} | ({"Warnings": warnings} if warnings else {}),
+    )
 
     merged: dict[str, list[dict[str, Value]]] = {}
-    entries, counts = {}, Counter[str]()
+    entries, counts = dict[str, Entry](), Counter[str]()
     for titled in tables:
         found = find_header(titled.grid, titled.role) if titled.role != "settings" else None
         if not found:
@@ -50,8 +58,11 @@ def imported_book(paths: Sequence[Path], settings: Mapping[str, str]) -> tuple[b
             counts[name] += 1
             name += f"_{counts[name]}" * (counts[name] > 1)
         titles = {column: str(cell) for column, cell in enumerate(titled.grid.rows[header]) if not is_blank(cell)}
-        rows = ({title: _value(cells[column]) for column, title in titles.items() if column < len(cells)} for cells in titled.grid.rows[header + 1 :])
-        merged.setdefault(name, []).extend(row for row in rows if any(value is not None for value in row.values()))
+        records = (
+            {title: _value(cells[column]) for column, title in titles.items() if column < len(cells)}
+            for cells in titled.grid.rows[header + 1 :]
+        )
+        merged.setdefault(name, []).extend(row for row in records if any(value is not None for value in row.values()))
     entries |= entries_of(overrides, Log())
 
     points = merged.pop("Points", [])
@@ -61,7 +72,11 @@ def imported_book(paths: Sequence[Path], settings: Mapping[str, str]) -> tuple[b
         headers = list(dict.fromkeys(title for row in rows for title in row)) or ["Point", "East", "North", "Height"]
         headers += ["Fix"] * (name == "Points" and "Fix" not in known_headers("points", headers))
         book.table(name, "", headers, [[row.get(title) for title in headers] for row in rows], None)
-    values = {name + f" ({entry.unit})" * bool(entry.unit): _value(entry.cell) for name, entry in entries.items() if name != "Layout version"}
+    values = {
+        name + f" ({entry.unit})" * bool(entry.unit): _value(entry.cell)
+        for name, entry in entries.items()
+        if name != "Layout version"
+    }
     usual = ("Job", "SD levelling", "SD direction", "SD angle", "SD zenith", "SD distance", "SD distance ppm")
     book.settings(values | {name: None for name in usual if name not in entries}, label_angles=False)
     return book.content(), warnings

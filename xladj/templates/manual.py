@@ -1,4 +1,4 @@
-"""The reference to functions, columns and settings, from their declarations: as a workbook for Help, and as Markdown."""
+"""The reference to functions, columns and settings, from their declarations: for Help, and as Markdown."""
 
 from __future__ import annotations
 
@@ -32,9 +32,18 @@ def _table(title: str, headers: Iterable[str], rows: Iterable[Iterable[str | Non
 def _settings() -> Table:
     units, rows = Units(Display()), []
     for name, setting in SETTINGS.items():
-        default = "none" if setting.default is None else setting_in_words(name, Settings(), units).removeprefix(f"{name} ")
-        rows.append((name, default, setting.help + (f" One of: {', '.join(setting.choices)}." if setting.choices else "")))
-    return _table("Settings", ("Setting", "Default", "Meaning"), rows, "Lengths are in mm, and angles in ″ (mgon under gon), unless a unit follows the name.")
+        default = (
+            "none" if setting.default is None else setting_in_words(name, Settings(), units).removeprefix(f"{name} ")
+        )
+        rows.append(
+            (name, default, setting.help + (f" One of: {', '.join(setting.choices)}." if setting.choices else ""))
+        )
+    return _table(
+        "Settings",
+        ("Setting", "Default", "Meaning"),
+        rows,
+        "Lengths are in mm, and angles in ″ (mgon under gon), unless a unit follows the name.",
+    )
 
 
 def manual_bytes(buttons: Iterable[tuple[str, str]]) -> bytes:
@@ -44,14 +53,28 @@ def manual_bytes(buttons: Iterable[tuple[str, str]]) -> bytes:
         headings.append(len(lines))
         lines.append((signature(function), " ".join(f"{function.help} {function.details}".replace("`", '"').split())))
         lines += [(f"    {parameter.name}", parameter.help) for parameter in function.parameters]
-    functions = _table("Functions", ("Function", "What it does"), lines, "Bad input gives one cell that starts #XLADJ!, with the place, the cause and the cure.")
+    functions = _table(
+        "Functions",
+        ("Function", "What it does"),
+        lines,
+        "Bad input gives one cell that starts #XLADJ!, with the place, the cause and the cure.",
+    )
     functions.tones = dict.fromkeys(headings, "heading")
     sections = {"Points": "points", "Levelling, Traverse, Observations": "observations", "Level book": "level_book"}
-    columns = [(table, name, ", ".join(aliases)) for table, section in sections.items() for name, aliases in vocabulary.aliases(section).items()]
+    columns = [
+        (table, name, ", ".join(aliases))
+        for table, section in sections.items()
+        for name, aliases in vocabulary.aliases(section).items()
+    ]
     tables = [
         _table("Buttons", ("Button", "What it does"), buttons),
         functions,
-        _table("Columns", ("Table", "Column", "Also called"), columns, "Columns come in any order, and a unit may follow a name: dH (mm)."),
+        _table(
+            "Columns",
+            ("Table", "Column", "Also called"),
+            columns,
+            "Columns come in any order, and a unit may follow a name: dH (mm).",
+        ),
         _settings(),
     ]
     return workbook_bytes([table_sheet(table, f"xladj {__version__}") for table in tables])
@@ -64,8 +87,10 @@ def reference_markdown() -> str:
         "",
         "Generated from the declarations by `python -m xladj.templates`.",
         "",
-        "In Python, `from xladj.functions import GINV` gives a callable that takes scalars or lists of rows. Tables spill with a",
-        "header row; matrices and vectors without. Bad input gives one cell of text that starts `#XLADJ! `. Several formulas on the",
+        "In Python, `from xladj.functions import GINV` gives a callable that takes scalars or lists of rows. Tables "
+        "spill with a",
+        "header row; matrices and vectors without. Bad input gives one cell of text that starts `#XLADJ! `. Several "
+        "formulas on the",
         "same ranges cost one adjustment.",
     ]
     for function in _functions():
@@ -74,5 +99,13 @@ def reference_markdown() -> str:
         lines += [f"| `{parameter.name}` | {parameter.help} |" for parameter in function.parameters]
     settings = _settings()
     header, *rows = settings.rows()
-    lines += ["", "## Settings", "", settings.note, "", f"| {' | '.join(map(str, header)).lower()} |", "| --- | --- | --- |"]
+    lines += [
+        "",
+        "## Settings",
+        "",
+        settings.note,
+        "",
+        f"| {' | '.join(map(str, header)).lower()} |",
+        "| --- | --- | --- |",
+    ]
     return "\n".join([*lines, *(f"| `{name}` | {default} | {meaning} |" for name, default, meaning in rows), ""])

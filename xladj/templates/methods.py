@@ -45,11 +45,19 @@ class _Page:
         return self.book.inputs(self.sheet, self.top, self._next(label, len(rows[0])), name, rows, header=header)
 
     def live(self, label: str, formula: Call, decimals: int = 4) -> None:
-        self.book.matrix(self.sheet, self.top, self._next(label, len(self.book.value_of(formula)[0])), formula, decimals)
+        self.book.matrix(
+            self.sheet, self.top, self._next(label, len(self.book.value_of(formula)[0])), formula, decimals
+        )
 
     def printed(self, rows: Sequence[Sequence[Value]], decimals: int = 4, label: str = "In print") -> None:
         self.left -= 1
-        put(self.sheet, self.top, self._next(label, len(rows[0])), rows, QUIET._replace(number_format=number_format(decimals), fill="F1F3F5"))
+        put(
+            self.sheet,
+            self.top,
+            self._next(label, len(rows[0])),
+            rows,
+            QUIET._replace(number_format=number_format(decimals), fill="F1F3F5"),
+        )
 
     def table(self, label: str, formula: Call) -> None:
         headers = self.book.value_of(formula)[0]
@@ -73,15 +81,18 @@ def methods() -> Book:
         "The five papers",
         {
             "The sheets": (
-                "Free networks: Yu Zongchou and Yu Zhenglin. The weighted generalized inverse, and one levelling network under three datums.",
+                "Free networks: Yu Zongchou and Yu Zhenglin. The weighted generalized inverse, and one levelling "
+                "network under three datums.",
                 "Conditions: Machida. Condition equations that depend on each other.",
                 "Constraints: Miike and Hoshida. Least squares under constraints, and the closed traverse.",
                 "Strength: Machida. An index of a network's strength.",
                 "Okano: Free networks tied to published control.",
             ),
             "Good to know": (
-                "Cream cells are input: change them, and the formulas follow. Grey cells are the figures in print, or where a paper has none, figures worked out apart from xladj.",
-                "Click the first cell of a result to see its formula. If it shows #NAME?, install the add-in and click Relink formulas.",
+                "Cream cells are input: change them, and the formulas follow. Grey cells are the figures in print, "
+                "or where a paper has none, figures worked out apart from xladj.",
+                "Click the first cell of a result to see its formula. If it shows #NAME?, install the add-in and "
+                "click Relink formulas.",
             ),
         },
     )
@@ -91,21 +102,40 @@ def methods() -> Book:
 
 
 def _yu(book: Book) -> None:
-    page = _Page(book, "Free networks", "Weighted generalized inverse and free networks", "Yu and Yu. One solution has the least vᵀPv and, among those, the least xᵀPx·x.", 14)
+    page = _Page(
+        book,
+        "Free networks",
+        "Weighted generalized inverse and free networks",
+        "Yu and Yu. One solution has the least vᵀPv and, among those, the least xᵀPx·x.",
+        14,
+    )
     page.band("The network")
-    lines = page.given("Lines", "Yu_lines", [["From", "To", "dH (m)", "Weight"], *map(list, examples.YU_LINES)], header=True)
-    points = page.given("Rough heights", "Yu_points", [["Point", "Height (m)"], *map(list, examples.YU_HEIGHTS.items())], header=True)
+    lines = page.given("Lines", "Yu_lines", [["From", "To", "dH (m)", "Weight"], *examples.YU_LINES], header=True)
+    points = page.given(
+        "Rough heights", "Yu_points", [["Point", "Height (m)"], *examples.YU_HEIGHTS.items()], header=True
+    )
     page.table("FREEADJ", call("FREEADJ", lines, points))
     page.band("The same as matrices", "v = Bx − f, with f the observed less the rough height differences.")
     names, heights = list(examples.YU_HEIGHTS), examples.YU_HEIGHTS
-    design = page.given("B", "Yu_design", [[(name == end) - (name == start) for name in names] for start, end, _, _ in examples.YU_LINES])
-    observed = page.given("f (mm)", "Yu_observed", [[round(1000 * (rise - heights[end] + heights[start]))] for start, end, rise, _ in examples.YU_LINES])
+    design = page.given(
+        "B",
+        "Yu_design",
+        [[(name == end) - (name == start) for name in names] for start, end, _, _ in examples.YU_LINES],
+    )
+    observed = page.given(
+        "f (mm)",
+        "Yu_observed",
+        [[round(1000 * (rise - heights[end] + heights[start]))] for start, end, rise, _ in examples.YU_LINES],
+    )
     weights = page.given("P", "Yu_weights", [[line[3]] for line in examples.YU_LINES])
     page.live("MRANK", call("MRANK", design), 0)
     page.live("NULLSPACE", call("NULLSPACE", design))
     free = call("CONSTRADJ", design, observed, None, None, weights)
     cofactor = call("FREEADJ", lines, points, Text("cofactor"))
-    page.band("Corrections x (mm) under three datums, by STRANSFORM", "The first column in print is off by up to 0.02 mm, as is its Qx below.")
+    page.band(
+        "Corrections x (mm) under three datums, by STRANSFORM",
+        "The first column in print is off by up to 0.02 mm, as is its Qx below.",
+    )
     for title, px in examples.YU_DATUMS.items():
         name = page.given(title, f"Yu_{title.replace('-', '_')}", _upright(px))
         page.left -= 1
@@ -115,12 +145,19 @@ def _yu(book: Book) -> None:
     page.live("FREEADJ", cofactor)
     page.left += 1
     page.printed(_upright(_YU_PRINTED_VARIANCES), label="Its diagonal in print")
-    page.band("The inverse itself", "GINV(B, P, Px) for the weighted datum. Multiplied into f, it gives the third x above.")
+    page.band(
+        "The inverse itself", "GINV(B, P, Px) for the weighted datum. Multiplied into f, it gives the third x above."
+    )
     page.live("GINV", call("GINV", design, weights, "Yu_Weighted"))
 
 
 def _conditions(book: Book) -> None:
-    page = _Page(book, "Conditions", "Condition equations by generalized inverse", "Machida. Av + w = 0, where the third row of A is the sum of the other two.")
+    page = _Page(
+        book,
+        "Conditions",
+        "Condition equations by generalized inverse",
+        "Machida. Av + w = 0, where the third row of A is the sum of the other two.",
+    )
     page.band("The example")
     a = page.given("A", "Machida_A", [[1, -1, 0], [0, 1, -1], [1, 0, -1]])
     w = page.given("w", "Machida_w", _upright((-1, -2, -3)))
@@ -132,14 +169,23 @@ def _conditions(book: Book) -> None:
     page.live("Qvv", call("CONDADJ", a, w, None, Text("qvv")))
     page.printed([[(3 * (i == j) - 1) / 3 for j in range(3)] for i in range(3)])
     page.summary("In print, σ̂² = 7/3", call("CONDADJ", a, w, None, Text("summary")))
-    page.band("Unequal weights", "The paper's formula (3) gives the same v as above, with vᵀPv = 2.528. The least is 1.857, at v = (5, −2, −16)/7.")
+    page.band(
+        "Unequal weights",
+        "The paper's formula (3) gives the same v as above, with vᵀPv = 2.528. The least is 1.857, at v = (5, −2, "
+        "−16)/7.",
+    )
     p = page.given("P", "Machida_P", _upright((1, 0.5, 0.25)))
     page.live("v", call("CONDADJ", a, w, p))
     page.printed(_upright((5 / 7, -2 / 7, -16 / 7)), label="Exact")
     page.live("Qll", call("CONDADJ", a, w, p, Text("qll")))
     page.summary("Summary", call("CONDADJ", a, w, p, Text("summary")))
-    page.band("Conditions written for you", "The four shortest loops of the network on Free networks, with a column for each line.")
-    parts = [call("CONDITIONS", "Yu_lines", "Yu_points", Text(result)) for result in ("matrix", "misclosures", "weights")]
+    page.band(
+        "Conditions written for you",
+        "The four shortest loops of the network on Free networks, with a column for each line.",
+    )
+    parts = [
+        call("CONDITIONS", "Yu_lines", "Yu_points", Text(result)) for result in ("matrix", "misclosures", "weights")
+    ]
     page.live("CONDITIONS", parts[0], 0)
     page.left -= 1
     page.live("w (mm)", parts[1], 0)
@@ -147,7 +193,12 @@ def _conditions(book: Book) -> None:
 
 
 def _constraints(book: Book) -> None:
-    page = _Page(book, "Constraints", "Constrained adjustment and the closed traverse", "Miike and Hoshida. y = Xβ + e under a₀ + Aβ = 0. The paper has no numbers, so these are made up.")
+    page = _Page(
+        book,
+        "Constraints",
+        "Constrained adjustment and the closed traverse",
+        "Miike and Hoshida. y = Xβ + e under a₀ + Aβ = 0. The paper has no numbers, so these are made up.",
+    )
     page.band("Three angles of a triangle, and the sum of two", "They must add up to 180°.")
     x = page.given("X", "Triangle_X", [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0]])
     y = page.given("y", "Triangle_y", _upright((61.0, 58.5, 60.8, 119.2)))
@@ -163,15 +214,27 @@ def _constraints(book: Book) -> None:
     page.live("e", call("CONSTRADJ", x, y, a, constants, p, Text("residuals")))
     page.summary("Summary", call("CONSTRADJ", x, y, a, constants, p, Text("summary")))
     page.band("A closed traverse", "Its first azimuth is held, and its angles and sides meet three conditions.")
-    book_rows = page.given("Book", "Closed_book", [list(examples.TRAVERSE_HEADERS), *examples.closed_traverse()], header=True)
-    origin = page.given("Known point", "Closed_origin", [["Point", "East (m)", "North (m)", "Fix"], ["T1", 1000, 2000, "EN"]], header=True)
+    book_rows = page.given(
+        "Book", "Closed_book", [list(examples.TRAVERSE_HEADERS), *examples.closed_traverse()], header=True
+    )
+    origin = page.given(
+        "Known point",
+        "Closed_origin",
+        [["Point", "East (m)", "North (m)", "Fix"], ["T1", 1000, 2000, "EN"]],
+        header=True,
+    )
     page.band("Least squares beside the compass rule")
     page.table("TRAVERSEADJ", call("TRAVERSEADJ", book_rows, origin, Text("compass")))
     page.summary("Closure", call("TRAVERSEADJ", book_rows, origin, Text("closure")))
 
 
 def _strength(book: Book) -> None:
-    page = _Page(book, "Strength", "Network strength", "Machida. N.S is the mean eigenvalue of Quu, and lower is stronger. The paper has no numbers.")
+    page = _Page(
+        book,
+        "Strength",
+        "Network strength",
+        "Machida. N.S is the mean eigenvalue of Quu, and lower is stronger. The paper has no numbers.",
+    )
     page.band("The network on Free networks")
     page.live("N.S", call("NETSTRENGTH", "Yu_lines"), 6)
     page.printed([[10.055624]], 6, "Apart from xladj")
@@ -179,7 +242,14 @@ def _strength(book: Book) -> None:
     page.table("Principal components", call("NETSTRENGTH", "Yu_lines", None, Text("eigenvalues")))
     page.printed(_upright((None, 24.395896, 22.156011, 17.298801, 14.907399, 11.742509)), 6, "Apart from xladj")
     page.band("A planned network", "An x is an observation that is yet to be made.")
-    corners: list[list[Value]] = [["A", 0, 0], ["B", 400, 30], ["C", 760, 0], ["D", 780, 310], ["E", 380, 340], ["F", 20, 300]]
+    corners: list[list[Value]] = [
+        ["A", 0, 0],
+        ["B", 400, 30],
+        ["C", 760, 0],
+        ["D", 780, 310],
+        ["E", 380, 340],
+        ["F", 20, 300],
+    ]
     ring = [[station, target, "x", "x"] for station, target in ("AB", "AF", "CB", "CD", "EB", "ED", "EF")]
     plan = page.given("Sights", "Plan_sights", [["Station", "Target", "Direction", "Distance"], *ring], header=True)
     points = page.given("Rough places", "Plan_points", [["Point", "East (m)", "North (m)"], *corners], header=True)
@@ -189,11 +259,27 @@ def _strength(book: Book) -> None:
 
 
 def _okano(book: Book) -> None:
-    page = _Page(book, "Okano", "Free networks tied to published control", "Okano. The paper has no numbers, so these are made up: K3 is published 10 cm from where it stands. cadastral.xlsx joins two blocks.")
+    page = _Page(
+        book,
+        "Okano",
+        "Free networks tied to published control",
+        "Okano. The paper has no numbers, so these are made up: K3 is published 10 cm from where it stands. "
+        "cadastral.xlsx joins two blocks.",
+    )
     points, observations = examples.two_blocks()
     page.band("One block")
-    sights = page.given("Sights", "Okano_sights", [["Station", "Target", "Direction (dms)", "Distance (m)"], *(row[:4] for row in observations if row[4] == "West")], header=True)
-    control = page.given("Published control", "Okano_control", [["Point", "East (m)", "North (m)", "Fix"], *points[:4]], header=True)
+    sights = page.given(
+        "Sights",
+        "Okano_sights",
+        [
+            ["Station", "Target", "Direction (dms)", "Distance (m)"],
+            *(row[:4] for row in observations if row[4] == "West"),
+        ],
+        header=True,
+    )
+    control = page.given(
+        "Published control", "Okano_control", [["Point", "East (m)", "North (m)", "Fix"], *points[:4]], header=True
+    )
     page.band("The control, sorted", "Under 6 cm it is held; from 6 cm it is treated as new; from 20 cm it is faulty.")
     page.table("OKANOADJ", call("OKANOADJ", sights, control, Text("control")))
     page.band("The points, with their weights ρ")

@@ -32,7 +32,9 @@ def approximate(seen: Observations, given: Array, needed: Array, marks: Mapping[
     found = Approximation(coordinates)
 
     def missing() -> Array:
-        return needed & np.isnan(np.column_stack((coordinates[:, EAST] + coordinates[:, NORTH], coordinates[:, HEIGHT])))
+        return needed & np.isnan(
+            np.column_stack((coordinates[:, EAST] + coordinates[:, NORTH], coordinates[:, HEIGHT]))
+        )
 
     def place_plan(last: bool) -> None:
         if not missing()[:, 0].any():
@@ -59,7 +61,9 @@ def approximate(seen: Observations, given: Array, needed: Array, marks: Mapping[
     place_plan(last=True)
     if missing()[:, 1].any():
         carry_heights(seen, coordinates, [])
-        found.mirrored = {point: both for point, both in found.mirrored.items() if missing()[point, 1] or len(both[0]) < 3}
+        found.mirrored = {
+            point: both for point, both in found.mirrored.items() if missing()[point, 1] or len(both[0]) < 3
+        }
         carry_heights(seen, coordinates, np.flatnonzero(missing()[:, 1]).tolist())
     found.guessed.update(np.flatnonzero(missing()[:, 0]).tolist())
     found.coordinates = np.nan_to_num(coordinates)

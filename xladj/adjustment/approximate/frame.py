@@ -111,7 +111,9 @@ class Frame:
                 loci += [Ray(positions[p], -rect(1, orientation + reading)) for p, reading in placed]
             else:
                 pairs = pairwise([*placed, placed[0]] if len(placed) > 2 else placed)
-                loci += [Arc(positions[a], positions[b], y - x) for (a, x), (b, y) in pairs if positions[a] != positions[b]]
+                loci += [
+                    Arc(positions[a], positions[b], y - x) for (a, x), (b, y) in pairs if positions[a] != positions[b]
+                ]
         return best_fix(loci) if len(loci) > 1 else None
 
     def orientation(self, bundle: Bundle) -> float | None:

@@ -1,7 +1,7 @@
 """Where a point can lie, given points that are already placed, and the position that best fits it all.
 
-A position is a complex number, north + i·east, so that its phase is an azimuth. A misfit has no unit: it is an angle, or
-a length over the length of the sight.
+A position is a complex number, north + i·east, so that its phase is an azimuth. A misfit has no unit: it is an angle,
+or a length over the length of the sight.
 """
 
 from __future__ import annotations

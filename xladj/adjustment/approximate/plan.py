@@ -83,7 +83,9 @@ def _seeded(main: Frame, a: int, b: int) -> Frame:
     part = started(base, b in sights.distances[a])
     placed = part.positions
     if not part.scaled:
-        lines = ((length, placed[p] - placed.get(q, placed[p])) for p in placed for q, length in sights.distances[p].items())
+        lines = (
+            (length, placed[p] - placed.get(q, placed[p])) for p in placed for q, length in sights.distances[p].items()
+        )
         if ratios := [length / abs(line) for length, line in lines if line]:
             scale = middle(ratios)
             return started({point: position * scale for point, position in placed.items()})

@@ -75,7 +75,10 @@ class Sights:
             *(Bundle(a, {b: value}, north=True) for a, b, value in azimuths),
             *(Bundle(b, {a: value + math.pi}, north=True) for a, b, value in azimuths),
             *circles.values(),
-            *(Bundle(a, {back: 0.0, b: value}) for a, b, back, value in rows_of(seen, ANGLE, seen.backsight, seen.value)),
+            *(
+                Bundle(a, {back: 0.0, b: value})
+                for a, b, back, value in rows_of(seen, ANGLE, seen.backsight, seen.value)
+            ),
         ):
             self._add(bundle)
 
@@ -115,7 +118,7 @@ def zenith_angles(seen: Observations) -> Iterator[tuple[int, int, float, float]]
 def _reduced(seen: Observations, heights: list[float], slopes_as_level: bool) -> Iterator[tuple[int, int, float]]:
     """Horizontal distances from slope distances and zenith angles."""
     sines = {}
-    for a, b, zenith, lift in zenith_angles(seen):
+    for a, b, zenith, _ in zenith_angles(seen):
         sines[a, b] = sines[b, a] = math.sin(zenith)
     measured = {frozenset(pair) for kind in (SLOPE, DISTANCE) for pair in rows_of(seen, kind)} if sines else set()
     for a, b, slope, lift in rows_of(seen, SLOPE, seen.value, seen.instrument_height - seen.target_height):

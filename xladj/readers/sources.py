@@ -1,0 +1,100 @@
+"""Files of any format as our tables."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from xladj.errors import InputError, Source, listing
+from xladj.readers import imports, vocabulary
+from xladj.readers.books import open_book
+from xladj.readers.cells import Grid
+from xladj.readers.disk import is_book, is_xml, place_of, read_bytes
+from xladj.readers.gama import read_gama
+from xladj.readers.settings_table import holds_settings, settings_in
+from xladj.readers.table import Titled
+from xladj.readers.tabulate import tabulate
+from xladj.readers.text import decode, delimited
+from xladj.readers.workbook import role_of, tables_in
+
+
+def overrides_grid(settings: Mapping[str, str]) -> Grid:
+    rows = [["Setting", "Value"], *([name, value] for name, value in settings.items())]
+    return Grid(Source("--set", "argument"), rows, left=0, lines=[0] * len(rows))
+
+
+def tables_of(paths: Sequence[Path], settings: Mapping[str, str], warnings: list[str]) -> tuple[list[Titled], Grid]:
+    """The files' tables, and those of the settings that are not for an importer alone."""
+    named = {vocabulary.key(name): name for name in imports.OPTIONS}
+    options = {named[vocabulary.key(name)]: value for name, value in settings.items() if vocabulary.key(name) in named}
+    overrides = overrides_grid({name: value for name, value in settings.items() if vocabulary.key(name) not in named})
+    given, found = settings_in(overrides), list[str]()
+    tables = _tables_of(paths, given, options, found)
+    if len(paths) > 1:  # a unit that one file states is the job's, so a file that states none is read in it
+        grids = (
+            table.grid
+            for table in tables
+            if table.role == "settings" or (not table.role and holds_settings(table.grid))
+        )
+        units = {
+            name: value for grid in grids for name, value in settings_in(grid).items() if name in imports.UNIT_SETTINGS
+        }
+        if units.keys() - given.keys():
+            found.clear()
+            tables = _tables_of(paths, units | given, options, found)
+    warnings += [*found, *_shared_numbers(tables)]
+    return tables, overrides
+
+
+def _tables_of(
+    paths: Sequence[Path], given: Mapping[str, Any], options: Mapping[str, str], warnings: list[str]
+) -> list[Titled]:
+    options = {**options, **{name: given[name] for name in imports.UNIT_SETTINGS if name in given}}
+    tables, problems = [], []
+    for index, path in enumerate(paths):
+        try:
+            if path.resolve() in [earlier.resolve() for earlier in paths[:index]]:
+                raise InputError(
+                    "This file is named twice, so its observations would count twice. Name it once.", place_of(path)
+                )
+            if is_book(path):
+                tables += tables_in(open_book(path), warnings, path.name if len(paths) > 1 else "")
+            else:
+                tables += _text_tables(path, given, options, warnings)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+    return tables
+
+
+def _text_tables(path: Path, given: Mapping[str, Any], options: Mapping[str, str], warnings: list[str]) -> list[Titled]:
+    if is_xml(path):
+        transcript = tabulate(read_gama(read_bytes(path), path.name, given), path.name)
+    else:
+        text = decode(read_bytes(path), path.name, given.get("Encoding"), warnings)
+        if (found := imports.transcribe(path.name, text, options)) is None:
+            return [Titled(path.name, None, delimited(text, path.name))]
+        transcript = found
+    grids = transcript.grids()
+    warnings += transcript.warnings
+    return [Titled(name, role_of(name), grid) for name, grid in grids.items()]
+
+
+def _shared_numbers(tables: Sequence[Titled]) -> list[str]:
+    """A digital level numbers its turning points afresh in each file."""
+    files = defaultdict(set)
+    for table in tables:
+        if table.name == "Levelling" and table.grid.source.kind == "file":
+            column = table.grid.rows[0].index("To")
+            for row in table.grid.rows[1:]:
+                if str(row[column]).isdigit() and len(str(row[column])) < 3:
+                    files[str(row[column])].add(table.grid.source)
+    shared = [name for name, sources in files.items() if len(sources) > 1]
+    text = (
+        f"Several level files have points named {listing(shared, 6)}, which were taken as the same points. If they "
+        "are only turning points, import the files and rename them."
+    )
+    return [text] if len(shared) > 1 else []
