@@ -48,7 +48,7 @@ def prepare(network: Network, start: Array | None = None) -> Prepared:
             continue
 
         marks = azimuth_marks(network, topology)
-        if approximation is None or approximation.mirrored or approximation.guessed:
+        if approximation is None or approximation.is_doubtful:
             _check_planned(network, topology, start)
             approximation = approximate(network.observations, start, topology.observed.reshape(-1, 2), marks)
         if approximation.mirrored:

@@ -95,7 +95,7 @@ def _snoop(result: Result, most: int) -> list[Blunder]:
             fitting = [
                 row
                 for row in rivals[:200].tolist()
-                if _cause(result, row, -pulls[row] / weights[row], weights[row], scale)
+                if likely_cause(result, row, -pulls[row] / weights[row], _spread(weights[row], scale))
             ]
             if len(fitting) == 1 and fitting[0] != worst:
                 worst, column = fitting[0], _column(result, fitting[0], steps)
@@ -104,20 +104,26 @@ def _snoop(result: Result, most: int) -> list[Blunder]:
         vtpv -= pull**2 / column[worst]
         pulls, weights = pulls - column * pull / column[worst], weights - column**2 / column[worst]
 
-    blunders: list[Blunder] = []
-    for row, column, pull, _, twins in reversed(steps):  # each error, given the later ones
-        error = -(pull + sum(column[later.row] * later.error for later in blunders)) / column[row]
-        cause = _cause(result, row, error, column[row], min(step.scale for step in steps))
-        blunders.append(
-            Blunder(
-                result.network, row, pull / math.sqrt(column[row]), float(error), float(result.sd[row]), twins, cause
-            )
-        )
-    return blunders[::-1]
+    return _explained(result, steps) if steps else []
 
 
-def _cause(result: Result, row: int, error: float, weight: float, scale: float) -> str | None:
-    return likely_cause(result, row, error, 4 * min(scale, 3) / math.sqrt(weight))
+def _explained(result: Result, steps: list[_Step]) -> list[Blunder]:
+    equations, errors = result.system.equations, np.zeros(len(result.sd))
+    for step in reversed(steps):  # each error, given the later ones
+        errors[step.row] = -(step.pull + step.column @ errors) / step.column[step.row]
+    state = result.state.copy()
+    state[equations.unknown_slots] += result.normals.step(equations.at(state).misclosure - errors)
+    scale, blunders = min(step.scale for step in steps), []
+    for row, column, pull, _, twins in steps:
+        cause = likely_cause(result, row, errors[row], _spread(column[row], scale), equations.coordinates(state))
+        w = pull / math.sqrt(column[row])
+        blunders.append(Blunder(result.network, row, w, float(errors[row]), float(result.sd[row]), twins, cause))
+    return blunders
+
+
+def _spread(weight: float, scale: float) -> float:
+    """How far a blunder's estimate may be off."""
+    return 4 * min(scale, 3) / math.sqrt(weight)
 
 
 def _scale(result: Result, w: Array, vtpv: float, dof: int, limit: float) -> float:

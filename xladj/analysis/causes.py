@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from xladj.adjustment.result import Result
+from xladj.algebra.arrays import Array
 from xladj.errors import listing
 from xladj.network.angles import positive, signed, to_dms
 from xladj.network.kinds import ANGLE, KINDS, dimensions
@@ -22,8 +23,11 @@ SMALL_NETWORK = 25  # points: in a larger one, some point will fit by chance unl
 SAME_PLACE = 0.05  # metres, in plan; a fifth of it in levelling
 
 
-def likely_cause(result: Result, row: int, error: float, spread: float) -> str | None:
-    """`error` is observed less expected, and is known to within `spread`."""
+def likely_cause(result: Result, row: int, error: float, spread: float, coordinates: Array | None = None) -> str | None:
+    """`error` is observed less expected, and is known to within `spread`.
+
+    With `coordinates` that are free of the blunder, other point names are tried too.
+    """
     if abs(error) < 3 * spread:
         return None
     seen = result.network.observations
@@ -32,7 +36,7 @@ def likely_cause(result: Result, row: int, error: float, spread: float) -> str |
         miss = meant - (value - error)
         if abs(signed(miss) if kind.angular else miss) < spread:
             return cause
-    return _other_point(result, row, value - error, spread)
+    return None if coordinates is None else _other_point(result, row, error, spread, coordinates)
 
 
 def _slips(result: Result, row: int, value: float, error: float, spread: float) -> Iterator[tuple[float, str]]:
@@ -78,7 +82,7 @@ def alike(a: str, b: str) -> bool:
     )
 
 
-def _other_point(result: Result, row: int, expected: float, spread: float) -> str | None:
+def _other_point(result: Result, row: int, error: float, spread: float, coordinates: Array) -> str | None:
     """Whether the observation would fit with another point at one of its ends."""
     seen, names = result.network.observations, result.network.points.names
     kind, earth = KINDS[seen.kind[row]], result.system.equations.earth
@@ -86,14 +90,10 @@ def _other_point(result: Result, row: int, expected: float, spread: float) -> st
     others = np.flatnonzero((result.shown[:, 0] | ~in_plan) & (result.shown[:, HEIGHT] | ~in_height))
     others = others[~np.isin(others, seen.ends[row])]
     copies = seen[np.full(len(others), row)]
-    as_named = kind.model(seen[np.array([row])], result.coordinates, earth)[0][0]
+    as_named = kind.model(seen[np.array([row])], coordinates, earth)[0][0]
     reach = spread + 3 * result.normals.reach[row] * result.normals.typical
     for end in ("target", "station", "backsight")[kind.ends == 1 : kind.ends + (kind.ends == 1)]:
-        miss = (
-            kind.model(replace(copies, **{end: others}), result.coordinates, earth)[0]
-            - as_named
-            - (seen.value[row] - expected)
-        )
+        miss = kind.model(replace(copies, **{end: others}), coordinates, earth)[0] - as_named - error
         typed = names[getattr(seen, end)[row]]
         for other in others[np.abs(signed(miss) if kind.angular else miss) < reach]:
             if len(others) < SMALL_NETWORK or alike(typed, names[other]):

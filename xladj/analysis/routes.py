@@ -136,7 +136,7 @@ def as_booked(route: list[int], first_row: Mapping[tuple[int, int], int], start:
         return [first_row.get(leg, math.inf) for leg in pairwise(way)]
 
     forward, backward = rows(route), rows(route[::-1])[::-1]
-    if sum((a > b) - (a < b) for a, b in zip(forward, backward)) > 0:
+    if (sum((a > b) - (a < b) for a, b in zip(forward, backward)) or route[0] - route[-1]) > 0:
         route = route[::-1]
     if route[0] != route[-1]:
         return route

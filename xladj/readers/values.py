@@ -96,7 +96,7 @@ class Numerals:
                 self._decimal.add(decimal[1])
 
     def number(self, cell: Cell, wanted: str = "a number", largest: float = LARGEST) -> float:
-        if type(cell) is not float and type(cell) is not int:
+        if not isinstance(cell, float) and type(cell) is not int:
             _check(cell, wanted)
             if isinstance(cell, dt.timedelta):
                 raise Unreadable(f"This is formatted as a time. Format the cell as General, and type {wanted}.")

@@ -155,7 +155,7 @@ class Book:
         return sheet
 
     def settings(self, values: dict[str, Value], *, label_angles: bool = True) -> None:
-        """A key is a setting's name, perhaps with a unit. An angle with no label follows the job: ″, or mgon under gon."""
+        """A key is a setting, perhaps with a unit. An angle with no label follows the job: ″, or mgon under gon."""
         note = "A blank value takes the default. Further settings can be added below: Help lists them all."
         sheet = self.sheet("Settings", "Settings", note, (27, 24, 56), INPUT_TAB)
         sheet.header_row = top = put(sheet, len(sheet.rows) + 1, 1, [["Setting", "Value", "Meaning"]], HEADER)

@@ -22,6 +22,10 @@ class Approximation:
     guessed: set[int] = field(default_factory=set)
     arbitrary_mirror: bool = False
 
+    @property
+    def is_doubtful(self) -> bool:
+        return bool(self.mirrored or self.guessed or self.arbitrary_mirror)
+
 
 def approximate(seen: Observations, given: Array, needed: Array, marks: Mapping[int, int]) -> Approximation:
     """`needed` has a row for each point: whether its plan position is observed, and whether its height is."""

@@ -97,7 +97,7 @@ class Frame:
                 if station in distances:
                     polar.append(positions[station] + distances[station] * rays[-1].heading)
                     reach = min(reach, distances[station])
-        if polar and len(polar) >= min(self._support.get(point, 0), 2):
+        if polar and len(polar) >= (2 if self._on_trial else min(self._support.get(point, 0), 2)):
             mean = sum(polar) / len(polar)
             if all(abs(z - mean) < AGREEMENT * reach for z in polar):
                 return Fix(mean, sum(abs(z - mean) for z in polar) / reach)

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.survey import Survey, by_name, grid
+from xladj.analysis.deformation import compare
+from xladj.functions import DEFORMATION
+
+KINDS = {
+    "dH": (0, 0, 0.03),
+    "Direction, Distance": (0.02, -0.02, 0),
+    "Direction, Slope distance, Zenith": (0.01, 0.02, -0.02),
+}
+
+
+def epochs(kinds, seed, moves, side=5):
+    before = grid(side, kinds, seed).give(error=0.05)
+    after = Survey({name: place + moves.get(name, 0) for name, place in before.places.items()}, seed + 7000)
+    for reading in before.readings:
+        after.observe(reading.kind, reading.station, reading.target)
+    return before, after.give(error=0.05)
+
+
+def moved(deformation):
+    return {name for name, yes in zip(deformation.names, deformation.moved) if yes}
+
+
+@pytest.mark.parametrize("kinds", KINDS)
+def test_moved_points_are_found_with_their_displacements(kinds):
+    moves = {name: np.array(KINDS[kinds]) for name in ("P0", "P7", "P18")}
+    deformation = compare(*(survey.network() for survey in epochs(kinds, 1, moves)))
+    assert moved(deformation) >= set(moves) and len(moved(deformation)) <= 4  # one job in twenty has a false alarm
+    assert not deformation.congruence.passed and deformation.stable.passed
+    true = np.array([moves.get(name, np.zeros(3)) for name in deformation.names])
+    sd = np.sqrt(deformation.covariances.diagonal(axis1=1, axis2=2))
+    assert (np.abs(deformation.displacements - true) <= 4 * sd + 1e-12).all()
+    assert deformation.displacements[~deformation.moved].sum(axis=0) == pytest.approx([0, 0, 0], abs=1e-9)
+
+
+@pytest.mark.parametrize("kinds", list(KINDS)[:2])
+def test_a_block_that_slid_as_one_is_told_from_the_stable_majority(kinds):
+    moves = {f"P{number}": 2 * np.array(KINDS[kinds]) for number in range(10)}
+    assert moved(compare(*(survey.network() for survey in epochs(kinds, 2, moves)))) == set(moves)
+
+
+def test_the_epochs_may_differ_in_points_and_in_their_frames():
+    before, after = epochs("Direction, Distance", 3, {"P12": np.array([0.03, 0, 0])})
+    after.readings = [reading for reading in after.readings if "P24" not in (reading.station, reading.target)]
+    after.given = {name: np.array([-north, east, 0]) for name, (east, north, _) in after.given.items()}
+    deformation = compare(before.network(), after.network())
+    assert moved(deformation) == {"P12"} and deformation.warnings == ["Before: Only this epoch has P24."]
+    assert deformation.displacements[12, :2] == pytest.approx([0.03, 0], abs=0.005)
+
+
+def test_false_alarms_are_held_over_all_the_points_together():
+    outcomes = [compare(*(survey.network() for survey in epochs("dH", seed, {}, side=3))) for seed in range(300)]
+    for alarms in (
+        sum(outcome.moved.any() for outcome in outcomes),
+        sum(not outcome.congruence.passed for outcome in outcomes),
+    ):
+        assert stats.binomtest(int(alarms), 300, 0.05).pvalue > 0.002
+
+
+def test_one_line_by_hand():
+    """A−B is levelled twice in each epoch, ±1 mm, and grows by 10 mm: T = 10² / (2 · 2·½)."""
+    before, after = ([["From", "To", "dH"], ["A", "B", rise - 0.001], ["A", "B", rise + 0.001]] for rise in (1, 1.01))
+    summary = dict(DEFORMATION(before, after, [["Point", "Height"], ["A", 0]], "summary"))
+    assert summary["Congruence of all points"] == "failed: 50.00, where the limit is 18.51"
+    assert "No clear majority" in summary["Warning"]
+
+
+def test_the_function_gives_the_table_in_millimetres():
+    before, after = epochs("dH", 5, {"P6": np.array([0, 0, -0.02])})
+    row = by_name(DEFORMATION(before.observations(), after.observations(), before.points()))["P6"]
+    assert (row["Shift height (mm)"], row["Verdict"]) == (pytest.approx(-20, abs=3), "MOVED")
