@@ -26,6 +26,12 @@ class ExcelHost:
     def book(self) -> Book:
         return ExcelBook(self._link)
 
+    def path(self) -> Path | None:
+        """An unsaved workbook has a bare name, and one in OneDrive or SharePoint a URL."""
+        self._link.book_name()
+        path = Path(self._link.ask("path"))
+        return path if path.is_absolute() else None
+
     def publish(self, sheets: Sequence[Sheet]) -> None:
         publish(self._link, sheets)
 

@@ -46,7 +46,7 @@ def install(to: Path | None = None) -> list[str]:
 
 
 def uninstall() -> list[str]:
-    """Gives the lines to print."""
+    """Gives the lines to print: none if nothing is installed."""
     paths = {"windows": [addin_path()], "mac": [addin_path(), script_path()], "other": []}[system()]
     lines = []
     for path in filter(os.path.lexists, paths):
@@ -56,7 +56,7 @@ def uninstall() -> list[str]:
             lines.append(f"Removed {path}")
         else:
             lines.append(f"Left {path}, which xladj did not make.")
-    return lines or ["The Excel add-in is not installed."]
+    return lines
 
 
 def is_ours(path: Path) -> bool:

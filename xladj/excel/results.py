@@ -10,7 +10,7 @@ from pathlib import Path
 from xladj.errors import InputError, Place, Problem, Source, column_letters
 from xladj.excel.book import Tab, tabs
 from xladj.excel.link import Link, address
-from xladj.host import OWNER_MARK, RESULT_PREFIX
+from xladj.host import OWNER_MARK
 from xladj.report.sheet import Sheet, Style
 
 _LONGEST_TAB = 31
@@ -40,7 +40,7 @@ def publish(link: Link, sheets: Sequence[Sheet]) -> None:
 def _home(name: str, present: list[Tab]) -> Tab | None:
     """A copy that the user made of a result sheet has the mark too, so the one with our own title comes first."""
     marked = [tab for tab in present if tab.result == name]
-    return min(marked, key=lambda tab: tab.name != RESULT_PREFIX + name, default=None)
+    return min(marked, key=lambda tab: tab.name != name, default=None)
 
 
 def _require_unprotected(homes: list[Tab | None], locked: bool) -> None:
@@ -58,7 +58,7 @@ def _require_unprotected(homes: list[Tab | None], locked: bool) -> None:
 
 def _add(link: Link, name: str, taken: set[str]) -> str:
     suffixes = itertools.chain([""], (f" {number}" for number in itertools.count(2)))
-    titles = ((RESULT_PREFIX + name)[: _LONGEST_TAB - len(suffix)] + suffix for suffix in suffixes)
+    titles = (name[: _LONGEST_TAB - len(suffix)] + suffix for suffix in suffixes)
     title = next(title for title in titles if title.casefold() not in taken)
     taken.add(title.casefold())
     link.ask("add", title, OWNER_MARK, '="' + name.replace('"', '""') + '"')
@@ -74,7 +74,7 @@ def _draw(link: Link, title: str, sheet: Sheet) -> None:
             path = Path(folder, "plot.png")
             path.write_bytes(picture.png)
             link.ask("picture", title, picture.row, str(path), picture.width, picture.height)
-    link.ask("page", title, sheet.header_row, sheet.landscape)
+    link.ask("page", title, sheet.header_row, sheet.landscape, sheet.picture is not None)
 
 
 def _looks(sheet: Sheet) -> Iterator[tuple[str, str, str | float]]:

@@ -26,6 +26,7 @@ Public Function Serve(ByVal verb As String, a, b, c, d, e) As String
     reply = "null"
     Select Case verb
         Case "book": If Not Book Is Nothing Then reply = json.Encoded(Book.Name)
+        Case "path": reply = json.Encoded(Book.FullName)
         Case "locked": reply = json.Encoded(Book.ProtectStructure)
         Case "calculate": Application.Calculate
         Case "tabs": reply = Tabs(a)
@@ -37,7 +38,7 @@ Public Function Serve(ByVal verb As String, a, b, c, d, e) As String
         Case "wipe": painter.Wipe Book.Worksheets(a), b
         Case "style": painter.Paint Book.Worksheets(a).Range(b), c, d
         Case "picture": painter.Place Book.Worksheets(a).Range("A" & b), c, d, e
-        Case "page": painter.LayOut Book.Worksheets(a), b, c
+        Case "page": painter.LayOut Book.Worksheets(a), b, c, d
         Case "formulas": reply = finder.Calling(Book, Split(a, " "))
         Case "enter": finder.Enter Book.Worksheets(a).Range(b), c, d
         Case "show": Show Book.Worksheets(a).Range(b)

@@ -57,18 +57,19 @@ Public Sub Place(ByVal corner As Range, ByVal path As String, ByVal wide As Doub
     drawn.Name = PLOT
 End Sub
 
-Public Sub LayOut(ByVal sheet As Worksheet, ByVal headerRow As Long, ByVal landscape As Boolean)
-    If sheet.Visible = xlSheetVisible Then Freeze sheet, headerRow
-    ' Excel refuses each of these on a computer with no printer.
+Public Sub LayOut(ByVal sheet As Worksheet, ByVal headerRow As Long, ByVal landscape As Boolean, ByVal onePage As Boolean)
+    ' Excel refuses panes in a locked window, and page set-up where there is no printer. The results stand without.
     On Error Resume Next
+    If sheet.Visible = xlSheetVisible Then Freeze sheet, headerRow
     With sheet.PageSetup
         .Orientation = IIf(landscape, xlLandscape, xlPortrait)
         .Zoom = False
         .FitToPagesWide = 1
-        .FitToPagesTall = False
+        .FitToPagesTall = IIf(onePage, 1, False)
         .PrintArea = ""
         .PrintTitleRows = IIf(headerRow > 0, "$" & headerRow & ":$" & headerRow, "")
-        .CenterFooter = "&A, page &P of &N"
+        .LeftFooter = "&8&F, &A"
+        .RightFooter = "&8Page &P of &N"
     End With
 End Sub
 
@@ -78,6 +79,7 @@ Private Sub Freeze(ByVal sheet As Worksheet, ByVal headerRow As Long)
         .View = xlNormalView
         .DisplayGridlines = False
         .FreezePanes = False
+        .Split = False
         .ScrollRow = 1
         .ScrollColumn = 1
         .SplitColumn = 0
