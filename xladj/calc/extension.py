@@ -14,7 +14,7 @@ from xladj import __version__
 from xladj.calc.wrappers import RUNTIME_MODULE
 from xladj.commands import COMMANDS
 from xladj.functions.declaration import ERROR_MARK, FUNCTIONS
-from xladj.host import OWNER_MARK, RESULT_PREFIX
+from xladj.host import OWNER_MARK
 from xladj.readers.limits import MAX_CELLS
 
 IDENTIFIER = "org.xladj"
@@ -57,7 +57,6 @@ def files() -> dict[str, str]:
         "functions": list(FUNCTIONS),
         "error_mark": ERROR_MARK,
         "owner_mark": OWNER_MARK,
-        "result_prefix": RESULT_PREFIX,
         "max_cells": MAX_CELLS,
     }
     bridge = [file for file in resources.files("xladj.calc.bridge").iterdir() if file.name.endswith(".py")]

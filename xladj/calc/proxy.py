@@ -47,6 +47,10 @@ class CalcHost:
     def book(self) -> CalcHost:
         return self
 
+    def path(self) -> Path | None:
+        path = self._ask("path")
+        return Path(path) if path else None
+
     def sheet_names(self) -> list[str]:
         return self._ask("sheet_names")
 

@@ -6,7 +6,6 @@ import os
 import sys
 from typing import Any
 
-from xladj import commands
 from xladj.calc.proxy import CalcHost, Pipe, decode_argument
 from xladj.functions.declaration import ERROR_MARK, FUNCTIONS, Answer
 
@@ -34,6 +33,8 @@ def main() -> None:
         if "function" in request:
             pipe.send({"answer": calculate(request["function"], request["arguments"])})
         else:
+            from xladj import commands  # only here, so that a first formula does not wait for the report writers
+
             commands.run(request["command"], CalcHost(pipe))
             pipe.send({"answer": None})
 

@@ -114,8 +114,8 @@ def _describe_text(text: str, sheet: str, names: dict[str, str]) -> Any:
         return EMPTY
     if re.fullmatch(r'"(?:[^"]|"")*"', text):
         return ("value", text[1:-1].replace('""', '"'))
-    if re.fullmatch(r"-?\d{1,9}", text):  # a longer number or a fraction may have been rounded for display
-        return ("value", float(text))
+    if re.fullmatch(r"-?\d+(\.\d+)?(E[+-]?\d+)?", text):
+        return _describe_value(float(text))
     if text.upper() in names:
         text = names[text.upper()]
         if not re.fullmatch(r"\$.+\.(\$[A-Z]+|\$\d+|:)+", text):  # a relative name means other cells in each formula
@@ -128,6 +128,8 @@ def _describe_value(argument: Any) -> Any:
     if is_range(argument):
         at = argument.RangeAddress
         return ("cells", argument.Spreadsheet.Name, at.StartRow, at.StartColumn, at.EndRow, at.EndColumn)
+    if isinstance(argument, (int, float)):
+        return ("value", float(f"{float(f'{argument:.15g}'):.12g}"))  # a formula's text has at most 15 digits
     return ("array",) if isinstance(argument, tuple) else ("value", argument)
 
 

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import base64
-import contextlib
 import itertools
-from collections.abc import Iterator
 from typing import Any
 
 import uno
 
 from .link import Refusal
-from .settings import OWNER_MARK, RESULT_PREFIX
+from .settings import OWNER_MARK
 
 _PICTURE = "xladj plot"
 _ALL_BUT_NOTES_AND_SHAPES = 1 | 2 | 4 | 16 | 32 | 64 | 256 | 512  # com.sun.star.sheet.CellFlags
 _POINT = 2540 / 72  # hundredths of a millimetre
+_ROW = 13.5  # points, for a line of text
 _DIGIT, _CELL_MARGIN = 196, 130  # Excel's column widths, in the same unit
 
 
@@ -36,7 +35,7 @@ def publish(context: Any, document: Any, contents: list[dict[str, Any]]) -> None
     for sheet in existing:
         if sheet is not None and sheet.isProtected():
             raise Refusal(f"The sheet {sheet.Name} is protected. Unprotect it, and try again.")
-    with _in_bulk(document):
+    with _InBulk(document):
         sheets = [_new(document, each["name"]) if old is None else old for old, each in zip(existing, contents)]
         for sheet, content in zip(sheets, contents):
             _write(document, sheet, content)
@@ -46,32 +45,40 @@ def publish(context: Any, document: Any, contents: list[dict[str, Any]]) -> None
         _show(document, sheet, content["header_row"])
 
 
-@contextlib.contextmanager
-def _in_bulk(document: Any) -> Iterator[None]:
-    """No painting, calculating or undo until the end. As in Excel, what went before can no longer be undone."""
-    calculating, undoing = document.isAutomaticCalculationEnabled(), document.IsUndoEnabled
-    document.lockControllers()
-    document.enableAutomaticCalculation(False)
-    document.IsUndoEnabled = False
-    try:
-        yield
-    finally:
-        document.IsUndoEnabled = undoing
-        document.UndoManager.reset()
-        document.enableAutomaticCalculation(calculating)
-        document.unlockControllers()
-        document.calculate()
+class _InBulk:
+    """No painting, calculating or undo until the end. As in Excel, what went before can no longer be undone.
+
+    It is a class because contextlib sets a traceback on the exception, which one from UNO does not allow.
+    """
+
+    def __init__(self, document: Any) -> None:
+        self._document = document
+        self._calculating, self._undoing = document.isAutomaticCalculationEnabled(), document.IsUndoEnabled
+
+    def __enter__(self) -> None:
+        self._document.lockControllers()
+        self._document.addActionLock()
+        self._document.enableAutomaticCalculation(False)
+        self._document.IsUndoEnabled = False
+
+    def __exit__(self, *_: object) -> None:
+        self._document.IsUndoEnabled = self._undoing
+        self._document.UndoManager.reset()
+        self._document.enableAutomaticCalculation(self._calculating)
+        self._document.removeActionLock()
+        self._document.unlockControllers()
+        self._document.calculate()
 
 
 def _existing(document: Any, name: str) -> Any:
     """A copy of a result sheet has the mark too, so the one with the usual name comes first."""
     marked = [sheet for sheet in document.Sheets if mark_of(sheet) == name]
-    return min(marked, key=lambda sheet: sheet.Name != RESULT_PREFIX + name, default=None)
+    return min(marked, key=lambda sheet: sheet.Name != name, default=None)
 
 
 def _new(document: Any, name: str) -> Any:
     sheets = document.Sheets
-    titles = (RESULT_PREFIX + name + (f" {number}" if number > 1 else "") for number in itertools.count(1))
+    titles = (name + (f" {number}" if number > 1 else "") for number in itertools.count(1))
     title = next(title for title in titles if not sheets.hasByName(title))
     sheets.insertNewByName(title, sheets.Count)
     sheet = sheets.getByName(title)
@@ -84,9 +91,11 @@ def _write(document: Any, sheet: Any, content: dict[str, Any]) -> None:
     rows = content["rows"]
     sheet.clearContents(_ALL_BUT_NOTES_AND_SHAPES)
     sheet.Rows.IsVisible = sheet.Columns.IsVisible = True
+    sheet.Rows.OptimalHeight = True
     width = max(map(len, rows), default=0)
     if width:
         cells = sheet.getCellRangeByPosition(0, 0, width - 1, len(rows) - 1)
+        cells.Rows.Height = round(_ROW * _POINT)  # or Calc measures every row again for each style
         cells.setPropertyValues(
             ("CharFontName", "CharHeight", "VertJustify"),
             ("Calibri", 10.0, uno.getConstantByName("com.sun.star.table.CellVertJustify2.TOP")),
@@ -98,7 +107,6 @@ def _write(document: Any, sheet: Any, content: dict[str, Any]) -> None:
             _apply(document, sheet.getCellRangeByPosition(left - 1, top - 1, right - 1, bottom - 1), style)
     for column, characters in enumerate(content["widths"]):
         sheet.Columns.getByIndex(column).Width = round(characters * _DIGIT + _CELL_MARGIN)
-    sheet.Rows.OptimalHeight = True
     for row, points in content["heights"]:
         sheet.Rows.getByIndex(row - 1).Height = round(points * _POINT)
 
@@ -146,13 +154,26 @@ def _set_up_page(document: Any, sheet: Any, content: dict[str, Any]) -> None:
         page.Width, page.Height = sorted((paper.Width, paper.Height), reverse=content["landscape"])
         page.LeftMargin = page.RightMargin = page.TopMargin = page.BottomMargin = 1500
         page.ScaleToPagesX, page.ScaleToPagesY = 1, 0
+        _number_pages(document, page)
     sheet.PageStyle = name
-    sheet.setPrintAreas(())
+    sheet.AutomaticPrintArea = True
     if row := content["header_row"]:
         sheet.setTitleRows(sheet.getCellRangeByPosition(0, row - 1, 0, row - 1).RangeAddress)
     sheet.setPrintTitleRows(bool(row))
-    if any(other.PrintAreas for other in document.Sheets):  # Calc then prints only sheets that have an area
-        sheet.AutomaticPrintArea = True
+
+
+def _number_pages(document: Any, page: Any) -> None:
+    footer = page.RightPageFooterContent
+    text = footer.RightText
+    text.String = "Page "
+    cursor = text.createTextCursor()
+    cursor.gotoEnd(False)
+    text.insertTextContent(cursor, document.createInstance("com.sun.star.text.TextField.PageNumber"), False)
+    cursor.gotoStart(False)
+    cursor.gotoEnd(True)
+    cursor.CharColor = 0  # Calc saves the automatic colour to .xlsx as white
+    page.HeaderIsOn, page.FooterIsOn, page.RightPageFooterContent = False, True, footer
+    page.FirstPageNumber = 0  # carries on from the sheet before
 
 
 def _place_picture(context: Any, document: Any, sheet: Any, picture: dict[str, Any] | None) -> None:

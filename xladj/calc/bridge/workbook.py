@@ -10,7 +10,7 @@ from . import cells, relink, results
 from .link import Refusal
 
 _METHODS = {
-    *("sheet_names", "ranges", "grid", "publish", "result_names", "select"),
+    *("path", "sheet_names", "ranges", "grid", "publish", "result_names", "select"),
     *("status", "tell", "choose_files", "open_new", "relink"),
 }
 
@@ -30,6 +30,10 @@ class Workbook:
             return {"refusal": str(refusal)}
         except Exception as error:
             return {"refusal": f"Calc failed in {method} ({error!r:.300}). This is a fault in xladj: please report it."}
+
+    def path(self) -> str | None:
+        url = self._document.URL
+        return uno.fileUrlToSystemPath(url) if url.startswith("file:") else None
 
     def sheet_names(self) -> list[str]:
         return [sheet.Name for sheet in self._document.Sheets if results.mark_of(sheet) is None]
@@ -80,6 +84,8 @@ class Workbook:
         picker = self._service("com.sun.star.ui.dialogs.FilePicker")
         picker.initialize((uno.getConstantByName("com.sun.star.ui.dialogs.TemplateDescription.FILEOPEN_SIMPLE"),))
         picker.setTitle(title)
+        if self.path():
+            picker.setDisplayDirectory(self._document.URL.rpartition("/")[0])
         picker.setMultiSelectionMode(True)
         return [uno.fileUrlToSystemPath(url) for url in picker.getSelectedFiles()] if picker.execute() else []
 
