@@ -1,0 +1,52 @@
+import os
+import shutil
+
+import pytest
+
+from tests.calc.driver import WORKBOOKS, Calc, uno_python, write_book
+from xladj.calc import install, office
+
+
+@pytest.fixture(scope="session")
+def libreoffice():
+    if uno_python() is None:
+        reason = "LibreOffice Calc with Python-UNO is not installed (apt install libreoffice-calc python3-uno)"
+        if os.environ.get("XLADJ_REQUIRE_CALC"):
+            pytest.fail(f"{reason}, and XLADJ_REQUIRE_CALC is set")
+        pytest.skip(reason)
+
+
+@pytest.fixture(scope="module")
+def installed(libreoffice, tmp_path_factory):
+    """A new profile with xladj in it."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XLADJ_CALC_PROFILE", str(tmp_path_factory.mktemp("profile")))
+        install.install()
+        yield office.find()
+
+
+@pytest.fixture(scope="module")
+def running(installed):
+    calc = Calc(installed)
+    yield calc
+    calc.stop()
+
+
+@pytest.fixture
+def calc(running):
+    """The module's LibreOffice, with no document open."""
+    yield running
+    for document in running.documents():
+        document.close(True)
+
+
+@pytest.fixture
+def book(calc, tmp_path):
+    """Opens a new workbook with the cells and formats that `write_book` takes."""
+    return lambda cells, formats=None: calc.open(write_book(tmp_path / "book.xlsx", cells, formats))
+
+
+@pytest.fixture
+def shipped(calc, tmp_path):
+    """Opens a copy of a shipped workbook, by its name."""
+    return lambda name: calc.open(shutil.copyfile(WORKBOOKS / f"{name}.xlsx", tmp_path / f"{name}.xlsx"))
