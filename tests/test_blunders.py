@@ -86,7 +86,8 @@ def test_a_huge_blunder_neither_stops_the_run_nor_condemns_its_neighbours(index,
 
 def test_a_blunder_of_degrees_in_a_traverse_is_found_at_its_station():
     summary = NETADJ(changed(SQUARE, 3, 3, "120-00-00"), CORNER, "summary", [["SD angle", 15], ["SD distance", 15]])
-    assert "D4" in summary[2][1] and "out by exactly 30 deg" in summary[2][1] and summary[3][0] != "Likely blunder"
+    assert "D4" in summary[2][1] and "exactly 30 deg" in f"{summary[2][1]} {summary[3][1]}"
+    assert [label for label, _ in summary].count("Likely blunder") == 1
 
 
 def first_finding(observations, points):

@@ -24,7 +24,7 @@ class Host(Protocol):
         """The workbook's file; None if it is unsaved or not on a disk."""
 
     def publish(self, sheets: Sequence[Sheet]) -> None:
-        """Write result sheets and show the first.
+        """Write result sheets, each named as its `Sheet` is, and show the first.
 
         A sheet with our mark is cleared and rewritten in place, even if it was renamed, so that formulas that point at
         it survive. A sheet without the mark is never touched: ours then takes another name.
@@ -46,7 +46,7 @@ class Host(Protocol):
         """Ask for one or more files to read; none if the user cancels."""
 
     def open_new(self, path: Path) -> None:
-        """Open a copy of a workbook as a new, unsaved one. The file may be deleted afterwards."""
+        """Open a copy of a workbook as a new, unsaved one, which becomes the host's. The file may then be deleted."""
 
     def relink(self) -> int:
         """Enter each formula that calls our functions again, without any add-in path, and say how many there were."""

@@ -46,7 +46,7 @@ class _Step(NamedTuple):
     row: int
     column: Array
     pull: float
-    scale: float
+    scale: float  # the scatter of the others, without this one
     twins: tuple[int, ...]
 
 
@@ -88,19 +88,22 @@ def _snoop(result: Result, most: int) -> list[Blunder]:
         scale = _scale(result, w[testable], vtpv, dof, limit)
         if w[worst := int(w.argmax())] <= limit * scale:
             break
+        rest = max(math.sqrt(max(vtpv - w[worst] ** 2, 0) / max(dof - 1, 1)), 1)
         column = _column(result, worst, steps)
         likeness = column**2 / (column[worst] * np.where(testable, weights, np.inf))
-        rivals = np.flatnonzero((likeness > 0.5) & (w[worst] ** 2 - w**2 < 4 * scale**2 + 1e-7 * w[worst] ** 2))
+        rivals = np.flatnonzero(
+            (likeness > 0.5) & (w[worst] ** 2 - w**2 < 4 * min(scale, rest) ** 2 + 1e-7 * w[worst] ** 2)
+        )
         if len(rivals) > 1:  # the figures cannot choose, but a slip that fits only one of them can
             fitting = [
                 row
                 for row in rivals[:200].tolist()
-                if likely_cause(result, row, -pulls[row] / weights[row], _spread(weights[row], scale))
+                if likely_cause(result, row, -pulls[row] / weights[row], _spread(weights[row], rest))
             ]
             if len(fitting) == 1 and fitting[0] != worst:
                 worst, column = fitting[0], _column(result, fitting[0], steps)
         pull = float(pulls[worst])
-        steps.append(_Step(worst, column, pull, scale, tuple(rivals[rivals != worst].tolist())))
+        steps.append(_Step(worst, column, pull, rest, tuple(rivals[rivals != worst].tolist())))
         vtpv -= pull**2 / column[worst]
         pulls, weights = pulls - column * pull / column[worst], weights - column**2 / column[worst]
 

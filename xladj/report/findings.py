@@ -79,13 +79,14 @@ def findings(assessment: Assessment) -> Iterator[Line]:
     if len(failed) > MOST_CLOSURES:
         yield Line("Closure", f"{len(failed) - MOST_CLOSURES:,} more fail: see Closures.", tone="fail")
     relative = assessment.relative
-    if relative.failed.any():
+    if relative.failed.any() and not assessment.suspects:  # a blunder swells every ellipse
         worst = int(np.argmax(relative.major - relative.allowance))
         pair = route_in_words(network, [relative.first[worst], relative.second[worst]])
         yield Line(
             "Relative precision",
             f"Over the allowance: {counted(relative.failed.sum(), 'pair')}. The worst is {pair}, at "
-            f"{units.amount(relative.major[worst])} where {units.amount(relative.allowance[worst])} is allowed.",
+            f"{units.amount(relative.major[worst])} where {units.amount(relative.allowance[worst])} is allowed"
+            f"{'' if 'Relative allowance' in network.settings.given else ' by the default Relative allowance'}.",
             tone="fail",
         )
 

@@ -23,6 +23,7 @@ TONES: dict[Tone, Style] = {
     "fail": Style(fill="FDE0DE", colour="A11B1B"),
     "heading": Style(bold=True, colour=NAVY, fill="E6ECF3"),
 }
+INSET = "General;-General;General;_0@"
 LINE_HEIGHT = 13.5
 WIDEST = 60  # characters: longer text wraps
 MOST_ROWS = 1_048_000
@@ -41,7 +42,7 @@ def text_width(text: str) -> int:
 
 
 def wrapped_height(text: str, width: float) -> float:
-    return min(LINE_HEIGHT * math.ceil(text_width(text) / (1.08 * width) or 1) + 2, 409)
+    return min(LINE_HEIGHT * math.ceil(text_width(text) / (1.15 * width) or 1) + 2, 409)
 
 
 def titled_sheet(name: str, title: str) -> Sheet:
@@ -50,7 +51,7 @@ def titled_sheet(name: str, title: str) -> Sheet:
 
 def add_note(sheet: Sheet, text: str, width: float, style: Style = QUIET) -> None:
     """Running text, broken into rows, since it may run over the columns to its right."""
-    for line in textwrap.wrap(text, int(max(width, 60) * 1.1)):
+    for line in textwrap.wrap(text, int(max(width, 80) * 1.1), break_on_hyphens=False):
         sheet.rows.append([line])
         sheet.blocks.append(Block(len(sheet.rows), 1, len(sheet.rows), 1, style))
 
@@ -61,21 +62,20 @@ def column_width(column: Column) -> float:
     texts = [cell for cell in cells if isinstance(cell, str)]
     longest = [f"{number:,.{column.decimals or 0}f}" for number in (min(numbers), max(numbers))] if numbers else []
     longest += sorted(texts, key=len)[-20:]
-    header = max(*(len(word) for word in column.header.split()), len(column.header) / 2.6, 5)
+    header = max(*(len(word) for word in column.header.split()), len(column.header) / 2.2, 5)
     return min(max([header + 2.5, *(text_width(text) * 1.05 + 2 for text in longest)]), WIDEST)
 
 
-def column_style(column: Column) -> Style:
-    return (
-        Style(align="left")
-        if column.decimals is None
-        else Style(align="right", number_format=number_format(column.decimals))
-    )
+def column_style(column: Column, *, first: bool) -> Style:
+    """Text is set in a little, clear of any numbers on its left."""
+    if column.decimals is None:
+        return Style(align="left", number_format=None if first else INSET)
+    return Style(align="right", number_format=number_format(column.decimals))
 
 
 def header_height(columns: Sequence[Column], widths: Sequence[float]) -> float:
     return (
-        LINE_HEIGHT * max(len(textwrap.wrap(column.header, int(width - 1))) for column, width in zip(columns, widths))
+        LINE_HEIGHT * max(len(textwrap.wrap(column.header, int(width + 0.5))) for column, width in zip(columns, widths))
         + 3
     )
 
@@ -96,7 +96,9 @@ def table_sheet(table: Table, job: str = "") -> Sheet:
     sheet.heights[top] = header_height(table.columns, sheet.widths)
     for index, (column, width) in enumerate(zip(table.columns, sheet.widths), 1):
         sheet.blocks.append(
-            Block(top, index, bottom, index, column_style(column)._replace(wrap=width == WIDEST or None))
+            Block(
+                top, index, bottom, index, column_style(column, first=index == 1)._replace(wrap=width == WIDEST or None)
+            )
         )
         if width == WIDEST:
             texts = ((top + row, str(cells[index - 1])) for row, cells in enumerate(rows))

@@ -18,7 +18,7 @@ from xladj.report.units import Units
 WIDTH, HEIGHT_PIXELS = 3000, 2000
 LEFT, TOP, RIGHT, BOTTOM = 230, 30, 2970, 1740
 INK, FAINT, LINE, BLUE, RED = "#1f2933", "#e8ebef", "#9aa5b1", "#1769aa", "#c62828"
-MOST_LABELS = 1500  # tried; those that would cover something are left out
+PATCH = 150  # pixels
 _CELL = 8  # pixels, of the grid that records what is taken
 _FONTS = ("arial.ttf", "Arial.ttf", "DejaVuSans.ttf", "LiberationSans-Regular.ttf")
 _WIDE_FONTS = (
@@ -53,7 +53,8 @@ class _Plot:
         self.lines = figure.lines[self.drawn[figure.lines].all(axis=1)]
         low, high = figure.places[self.drawn].min(axis=0), figure.places[self.drawn].max(axis=0)
         extent = float((high - low).max()) or 100.0
-        spacing = min(max(typical_length(figure.places, self.lines), extent / 25), extent / 2.5)
+        self.crowded = len(self.points) > 150
+        spacing = min(max(typical_length(figure.places, self.lines), extent / 9), extent / 2.5)
         self.arrows = np.zeros((len(self.drawn), 3)) if figure.arrows is None else figure.arrows
         self.reach = np.max([figure.ellipses.major, figure.bars, np.linalg.norm(self.arrows, axis=1) / 1.8], axis=0)
         self.magnified = ellipse_scale(self.reach[self.drawn], spacing)
@@ -61,8 +62,10 @@ class _Plot:
         self.scale = float(((RIGHT - LEFT, BOTTOM - TOP) / (high - low + 2 * margin)).min())
         self.origin = np.array([LEFT + RIGHT, TOP + BOTTOM]) / 2 - (low + high) / 2 * (self.scale, -self.scale)
         self.at = self.origin + figure.places * (self.scale, -self.scale)
-        self.crowded = len(self.points) > 150
-        self.radius = 13 if not self.crowded else 6 if len(self.points) < 3000 else 2
+        self.important = figure.flagged.copy()
+        self.important[figure.flagged_lines] = True
+        self.featured = self._featured()
+        self.radius = 13 if not self.crowded else 4 if len(self.points) < 3000 else 2
         self.taken = np.zeros((WIDTH // _CELL + 1, HEIGHT_PIXELS // _CELL + 1), bool)
 
     def png(self) -> bytes:
@@ -86,6 +89,16 @@ class _Plot:
         content = io.BytesIO()
         self.image.reduce(2).save(content, "PNG", compress_level=3)
         return content.getvalue()
+
+    def _featured(self) -> Array:
+        """The points that get a name and an ellipse, those that matter first. In a crowd, one in each patch."""
+        order = self.points[np.lexsort((~self.figure.control[self.points], ~self.important[self.points]))]
+        if not self.crowded:
+            return order
+        patches = (self.at[order] // PATCH).astype(int) @ (1, WIDTH)
+        chosen = self.important[order]
+        chosen[np.unique(patches, return_index=True)[1]] = True
+        return order[chosen]
 
     def _ticks(self, axis: int) -> list[tuple[float, float]]:
         """Pixels, and values in the user's unit, at one spacing for both axes."""
@@ -122,8 +135,8 @@ class _Plot:
     def _precision(self) -> None:
         figure, size = self.figure, self.scale * self.magnified
         turn = np.linspace(0, math.tau, 49)
-        width = 2 if self.crowded else 4
-        for point in self.points[self.reach[self.points] * size > 1].tolist():
+        width = 3 if self.crowded else 4
+        for point in self.featured[self.reach[self.featured] * size > 1].tolist():
             colour = RED if figure.flagged[point] else BLUE
             shift = self.arrows[point] * size
             centre = self.at[point] + shift[:HEIGHT] * (1, -1)
@@ -174,30 +187,37 @@ class _Plot:
         return slice(int(left // _CELL), int(right // _CELL) + 1), slice(int(top // _CELL), int(bottom // _CELL) + 1)
 
     def _labels(self) -> int:
-        """Name the points, the ones that matter first. Gives how many found no room."""
+        """Gives how many points stay without a name."""
         figure, size = self.figure, 28 if self.crowded else 42
-        important = figure.flagged.copy()
-        important[figure.flagged_lines] = True
-        order = self.points[np.lexsort((~figure.control[self.points], ~important[self.points]))]
+        important = self.important
         spokes = self.at[self.lines[:, 1]] - self.at[self.lines[:, 0]]
         spokes /= np.linalg.norm(spokes, axis=1, keepdims=True).clip(1e-9)
         busy = np.zeros(self.at.shape)
         np.add.at(busy, self.lines.T.ravel(), np.concatenate((spokes, -spokes)))
         corners = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1)])
-        placed, room = 0, 14 if self.crowded else 2
-        for point in order[:MOST_LABELS].tolist():
+        placed, room = 0, 4 if self.crowded else 2
+        for point in self.featured[:600].tolist():
             text = " ".join(figure.labels[point].split())[:30]
             width = _font(size, max(text) > "\u2e7f").getlength(text)
+            clear = (
+                0
+                if self.crowded or figure.arrows is not None
+                else min(0.7 * figure.ellipses.major[point] * self.scale * self.magnified, 70)
+            )
             for corner in corners[np.argsort(corners @ busy[point], kind="stable")]:
-                left, top = self.at[point] + corner * (self.radius + 3 * _CELL + room) - (corner < 0) * (width, size)
+                left, top = (
+                    self.at[point] + corner * (self.radius + 3 * _CELL + room + clear) - (corner < 0) * (width, size)
+                )
                 cells = self._cells(left - room, top - room, left + width + room, top + size + room)
                 inside = left > LEFT and left + width < RIGHT and top > TOP and top + size < BOTTOM
                 if inside and (not self.taken[cells].any() or (important[point] and placed < 20 and corner[1] > 0)):
                     self.taken[cells] = True
+                    if self.crowded:
+                        self.pen.line([*self.at[point], left + width * (corner[0] < 0), top + size / 2], INK, 2)
                     self._text((left, top + size / 2), text, "lm", size, RED if important[point] else INK)
                     placed += 1
                     break
-        return len(order) - placed
+        return len(self.points) - placed
 
     def _text(self, where: tuple[float, float], text: str, anchor: str, size: int, colour: str = INK) -> float:
         font = _font(size, max(text) > "\u2e7f")
@@ -227,11 +247,13 @@ class _Plot:
             )
             self._text(
                 (x + length * size + 24, y),
-                f"{length:g} {units.fine_name}, for {' and '.join(name for name, there in parts if there)}",
+                f"{length:,.10g} {units.fine_name}, for {' and '.join(name for name, there in parts if there)}",
                 "lm",
                 36,
             )
         notes = ["A diagram of the lines, not a map: the points have no plan coordinates."] * (not figure.to_scale)
-        notes += [f"{hidden:,} names are left out for lack of room."] * bool(hidden)
+        notes += [
+            f"{hidden:,} names are left out for lack of room{', and so are most ellipses' * self.crowded}."
+        ] * bool(hidden)
         if notes:
             self._text((LEFT, y + 65), " ".join(notes), "lm", 32, "#616e7c")

@@ -9,7 +9,7 @@ import numpy as np
 from xladj.adjustment.result import Result
 from xladj.algebra.arrays import Array
 from xladj.analysis.assessment import Assessment
-from xladj.analysis.testing import observation_tests
+from xladj.analysis.testing import observation_tests, w_limit
 from xladj.network.kinds import KINDS, is_angular
 from xladj.network.model import Network
 from xladj.network.observations import HEIGHT, Observations
@@ -72,6 +72,7 @@ def points_table(result: Result, network: Network) -> Table:
         local[group.arbitrary] = True
     local = local.reshape(-1, 3) & result.shown
     weighted = result.network.control() & ~points.fixed
+    is_chosen = result.defect and points.datum_stated and not points.datum[result.shown].all()
     remarks, tones = [], dict[int, Tone]()
     for row, point in enumerate(rows.tolist()):
         held = "".join(letter for letter, yes in zip("ENH", fixed[row] & shown[row]) if yes)
@@ -82,7 +83,7 @@ def points_table(result: Result, network: Network) -> Table:
             words.append("left out: see the summary")
             tones[row] = "warn"
         words += ["weighted control"] * bool(weighted[point].any()) + ["local system"] * bool(local[point].any())
-        if result.defect and points.datum_stated and points.datum[point].any():
+        if is_chosen and points.datum[point].any():
             words.append("datum point")
         remarks.append(", ".join(words) or None)
     return Table("Points", [*columns, Column("Note", remarks)], tones, note)
@@ -138,8 +139,13 @@ def observations_table(assessment: Assessment) -> Table:
     for blunder in (*assessment.suspects, *assessment.rejected):
         for twin in blunder.network.observations.number[list(blunder.twins)].tolist():
             doubted.setdefault(twin, "SUSPECT")
+    # A blunder raises its neighbours' w. They pass once it is taken out, but their figures here mean little.
+    disturbed = w_limit(assessment.result) if assessment.suspects else np.inf
     checks = [
-        "REJECTED" if out else doubted.get(number) or ("held" if held else "unchecked" if w != w else "ok")
+        "REJECTED"
+        if out
+        else doubted.get(number)
+        or ("held" if held else "unchecked" if w != w else "disturbed" if abs(w) > disturbed else "ok")
         for number, out, held, w in zip(
             seen.number.tolist(), rejected.tolist(), seen.held.tolist(), figures["w"].tolist()
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 
 from xladj.report.sheet import Value
 
+SPILLED_WIDTH = 120  # characters
 Tone = Literal["good", "warn", "fail", "heading"]
 
 
@@ -81,7 +83,15 @@ class Summary:
         self.lines.append(Line(title, tone="heading"))
 
     def rows(self) -> list[list[Value]]:
-        return [["Item", "Value"], *([line.label, line.value] for line in self.lines if line.tone != "heading")]
+        """A long text runs on in further rows: a spilled row cannot grow, and Excel allows its text 255 characters."""
+        rows: list[list[Value]] = [["Item", "Value"]]
+        for label, value, _, tone in self.lines:
+            if isinstance(value, str):
+                first, *rest = textwrap.wrap(value, SPILLED_WIDTH, break_on_hyphens=False) or [""]
+                rows += [[label, first], *([None, text] for text in rest)]
+            elif tone != "heading":
+                rows.append([label, value])
+        return rows
 
     def text(self, until: str) -> str:
         """For a terminal, up to the section of that title."""

@@ -19,8 +19,10 @@ import numpy as np
 from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.drawing.image import Image
-from openpyxl.formatting.rule import FormulaRule
+from openpyxl.formatting.rule import FormulaRule, Rule
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import NumberFormat
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -31,8 +33,8 @@ from xladj.report.sheet import Sheet, Style
 from xladj.report.table import Tone
 
 _WATCHWORDS: dict[Tone, tuple[str, ...]] = {
-    "fail": ("FAILED*", "SUSPECT", "MOVED", "MOVED:*", "faulty", "Likely blunder"),
-    "warn": ("Warning", "unchecked", "left out:*"),
+    "fail": ("FAILED*", "SUSPECT", "MOVED:*", "faulty", "Likely blunder", "Fit", "Closure", "Relative precision"),
+    "warn": ("Warning", "unchecked", "left out:*", "moved"),
 }
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _SPREADSHEET = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -76,6 +78,8 @@ class InputSheet(Sheet):
     column_styles: dict[int, Style] = field(default_factory=dict)  # for the rows that are yet to be typed
     names: dict[str, str] = field(default_factory=dict)  # named ranges, by name
     watched: list[str] = field(default_factory=list)  # live tables: ruled, and coloured where a check fails
+    mixed: list[str] = field(default_factory=list)  # those of them that hold labelled values of any kind
+    one_page: bool = False
     tab_colour: str | None = None
 
 
@@ -156,6 +160,7 @@ def _add_sheet(book: Workbook, sheet: Sheet) -> tuple[str, Iterator[str]]:
 
 def _add_input_aids(book: Workbook, page: Any, sheet: InputSheet) -> None:
     page.sheet_properties.tabColor = sheet.tab_colour
+    page.page_setup.fitToHeight = int(sheet.one_page)
     for column, style in sheet.column_styles.items():
         _styled(page.column_dimensions[column_letters(column)], style)
     for area, choices in sheet.choices.items():
@@ -164,13 +169,18 @@ def _add_input_aids(book: Workbook, page: Any, sheet: InputSheet) -> None:
         first = area.split(":")[0]
         row = re.sub(r"([A-Z]+)\d+:([A-Z]+)\d+", r"$\1{0}:$\2{0}", area).format(re.sub("[A-Z]", "", first))
         rule = Border(bottom=Side("thin", RULED.border))
+        if area in sheet.mixed:  # counts stay whole, and other numbers show four decimals
+            decimals = DifferentialStyle(numFmt=NumberFormat(200, "0.0000"), border=rule)
+            page.conditional_formatting.add(
+                area, Rule("expression", dxf=decimals, formula=[f"N({first})<>INT(N({first}))"])
+            )
         for tone, words in _WATCHWORDS.items():
             test = "+".join(f'COUNTIF({row},"{word}")' for word in words)
             fill = PatternFill("solid", bgColor=TONES[tone].fill)
             page.conditional_formatting.add(
                 area, FormulaRule([f"{test}>0"], True, Font(color=TONES[tone].colour), rule, fill)
             )
-        page.conditional_formatting.add(area, FormulaRule([f'{row.split(":")[0]}<>""'], border=rule))
+        page.conditional_formatting.add(area, FormulaRule([f'COUNTIF({row},"?*")+COUNT({row})>0'], border=rule))
     for name, area in sheet.names.items():
         book.defined_names[name] = DefinedName(name, attr_text=f"'{sheet.name}'!{area}")
 

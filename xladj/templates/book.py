@@ -17,6 +17,7 @@ from xladj.report.layout import (
     SUBTITLE,
     TITLE,
     add_note,
+    column_style,
     column_width,
     header_height,
     number_format,
@@ -125,7 +126,7 @@ class Book:
         self, name: str, note: str, headers: Sequence[str], rows: Sequence[Sequence[Value]], decimals: int | None = 4
     ) -> InputSheet:
         """A sheet with one input table, under a named range with room to grow."""
-        widths = [28 if header == "Note" else max(11, len(header) + 3) for header in headers]
+        widths = [22 if header == "Note" else max(10, len(header) + 2) for header in headers]
         for index, values in enumerate(zip(*rows)):
             widths[index] = max(widths[index], min(max(len(str(value or "")) for value in values) + 2, 40))
         title = name.replace("_", " ")
@@ -135,15 +136,7 @@ class Book:
         bottom, last = top + max(len(rows) + 5, BOXED), min(top + len(rows) + ROOM, 1_048_576)
         sheet.blocks.append(Block(top + 1, 1, bottom, len(headers), INPUT))
         for column, header in enumerate(headers, 1):
-            style = (
-                TEXT
-                if header in _TEXT_COLUMNS
-                else TEXT._replace(align="right")
-                if "(dms)" in header
-                else Style(align="right")
-            )
-            if header.endswith("(m)") and decimals is not None:
-                style = style._replace(number_format=number_format(decimals))
+            style = _input_style(header, decimals)
             sheet.column_styles[column] = style
             sheet.blocks += [
                 Block(top + 1, column, bottom, column, style),
@@ -195,8 +188,7 @@ class Book:
         put(sheet, top, left, rows, INPUT)
         bottom, right = top + len(rows) - 1, left + len(rows[0]) - 1
         for column, title in enumerate(rows[0] if header else (), left):
-            is_text = title in _TEXT_COLUMNS or title == "Setting"
-            style = TEXT if is_text else TEXT._replace(align="right") if "(dms)" in str(title) else Style(align="right")
+            style = _input_style(str(title), 3)
             sheet.blocks += [
                 Block(top, column, bottom, column, style),
                 Block(top, column, top, column, HEADER._replace(border=NAVY)),
@@ -233,25 +225,38 @@ class Book:
         put(sheet, top, left, rows)
         columns = [_column(str(header), values) for header, *values in zip(*rows)]
         for index, column in enumerate(columns, left):
-            style = Style(align="left", wrap=column.header == "Value" or None)
-            if column.decimals is not None:
-                style = Style(align="right", number_format=number_format(column.decimals))
+            style = column_style(column, first=index == left or column.header == "Value")
             sheet.blocks.append(Block(top, index, top + height - 1, index, style))
             if spare:
                 sheet.column_styles[index] = style
         sheet.blocks.append(Block(top, left, top, right, HEADER))
         last = top + height - 1 + ROOM * bool(spare)
         sheet.watched.append(f"{column_letters(left)}{top + 1}:{column_letters(right)}{last}")
+        sheet.mixed += sheet.watched[-1:] * (columns[-1].header == "Value")
         return columns
 
     def results(self, name: str, note: str, formula: Call) -> None:
         """A sheet with one live table."""
         columns = [_column(str(header), values) for header, *values in zip(*self.value_of(formula))]
-        widths = [72 if column.header == "Value" else column_width(column) + 1 for column in columns]
+        widths = [100 if column.header == "Value" else column_width(column) + 1 for column in columns]
         sheet = self.sheet(name, name, note, widths, RESULT_TAB)
+        sheet.landscape &= columns[-1].header != "Value"
         sheet.header_row = top = len(sheet.rows) + 1
         self.spill(sheet, top, 1, formula, SPARE)
         sheet.heights[top] = header_height(columns, widths)
+
+
+def _input_style(header: str, decimals: int | None) -> Style:
+    """Names and sexagesimal angles are typed into text cells, or 1-2 would become a date."""
+    if header in _TEXT_COLUMNS or "(dms)" in header:
+        return TEXT._replace(
+            align="center" if header in _CHOICES or header == "Block" else "right" if "(" in header else "left"
+        )
+    in_metres = header.endswith("(m)") and decimals is not None
+    return Style(
+        align="center" if header == "Datum" else "right",
+        number_format=number_format(decimals or 0) if in_metres else None,
+    )
 
 
 def _column(header: str, values: Sequence[Value]) -> Column:

@@ -128,5 +128,5 @@ def two_epochs() -> tuple[Rows, Rows, Rows]:
     return (
         [[name, *place] for name, place in places.items()],
         Survey(places, 2).sets(sights),
-        Survey(later, 3).sets(sights),
+        Survey(later, 5).sets(sights),
     )

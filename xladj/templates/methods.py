@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from xladj.report.layout import QUIET, SUBTITLE, add_note, number_format
-from xladj.report.sheet import Block, Style, Value
+from xladj.report.sheet import Style, Value
 from xladj.templates import examples
 from xladj.templates.book import Book, Call, Text, call, put
 
@@ -27,6 +27,7 @@ class _Page:
 
     def __init__(self, book: Book, name: str, title: str, note: str, columns: int = 12) -> None:
         self.book, self.sheet = book, book.sheet(name, title, note, [_WIDTH] * columns)
+        self.sheet.landscape, self.sheet.one_page = False, True
         self.top = self.left = 0
 
     def band(self, heading: str, note: str = "") -> None:
@@ -35,7 +36,7 @@ class _Page:
         self.top, self.left = len(self.sheet.rows) + 2, 1
 
     def _next(self, label: str, width: int) -> int:
-        put(self.sheet, self.top - 1, self.left, [[label]], Style(bold=True))
+        put(self.sheet, self.top - 1, self.left, [[label]], Style(bold=True, align="right" if width == 1 else None))
         self.left += width + 1
         return self.left - width - 1
 
@@ -63,7 +64,7 @@ class _Page:
         headers = self.book.value_of(formula)[0]
         self.book.spill(self.sheet, self.top, self._next(label, len(headers)), formula)
         if (longest := max(len(str(header)) for header in headers)) > 11:
-            self.sheet.heights[self.top] = 30 if longest < 19 else 43
+            self.sheet.heights[self.top] = 30 if longest < 22 else 43
 
     def summary(self, label: str, formula: Call) -> None:
         """Its words are too long for the grid, so the summaries have the two wide columns at the right."""
@@ -72,7 +73,6 @@ class _Page:
         left = len(self.sheet.widths) - 1
         put(self.sheet, self.top - 1, left, [[label]], Style(bold=True))
         self.book.spill(self.sheet, self.top, left, formula)
-        self.sheet.blocks.append(Block(self.top + 1, left + 1, len(self.sheet.rows), left + 1, Style(wrap=False)))
 
 
 def methods() -> Book:
@@ -134,17 +134,17 @@ def _yu(book: Book) -> None:
     cofactor = call("FREEADJ", lines, points, Text("cofactor"))
     page.band(
         "Corrections x (mm) under three datums, by STRANSFORM",
-        "The first column in print is off by up to 0.02 mm, as is its Qx below.",
+        "The first column in print is off by up to 0.02 mm, and its Qx below by up to 0.05 mm².",
     )
     for title, px in examples.YU_DATUMS.items():
         name = page.given(title, f"Yu_{title.replace('-', '_')}", _upright(px))
         page.left -= 1
         page.live("x", call("STRANSFORM", free, cofactor, call("NULLSPACE", design), name), 2)
         page.printed(_upright(_YU_PRINTED[title]), 2)
-    page.band("Qx of the free network (mm²)")
+    page.band("Qx of the free network (mm²), and its diagonal")
     page.live("FREEADJ", cofactor)
     page.left += 1
-    page.printed(_upright(_YU_PRINTED_VARIANCES), label="Its diagonal in print")
+    page.printed(_upright(_YU_PRINTED_VARIANCES), label="In print")
     page.band(
         "The inverse itself", "GINV(B, P, Px) for the weighted datum. Multiplied into f, it gives the third x above."
     )
@@ -210,7 +210,7 @@ def _constraints(book: Book) -> None:
     page.live("β", call("CONSTRADJ", x, y, a, constants, p), 6)
     page.printed(_upright((2129 / 35, 4089 / 70, 4253 / 70)), 6, "Exact")
     page.live("Qβ", call("CONSTRADJ", x, y, a, constants, p, Text("cofactor")))
-    page.printed(_upright((3 / 7, 5 / 14, 3 / 14)), label="Exact diagonal")
+    page.printed(_upright((3 / 7, 5 / 14, 3 / 14)), label="Diagonal")
     page.live("e", call("CONSTRADJ", x, y, a, constants, p, Text("residuals")))
     page.summary("Summary", call("CONSTRADJ", x, y, a, constants, p, Text("summary")))
     page.band("A closed traverse", "Its first azimuth is held, and its angles and sides meet three conditions.")
@@ -237,10 +237,10 @@ def _strength(book: Book) -> None:
     )
     page.band("The network on Free networks")
     page.live("N.S", call("NETSTRENGTH", "Yu_lines"), 6)
-    page.printed([[10.055624]], 6, "Apart from xladj")
+    page.printed([[10.055624]], 6, "Expected")
     page.left += 1
     page.table("Principal components", call("NETSTRENGTH", "Yu_lines", None, Text("eigenvalues")))
-    page.printed(_upright((None, 24.395896, 22.156011, 17.298801, 14.907399, 11.742509)), 6, "Apart from xladj")
+    page.printed(_upright((None, 24.395896, 22.156011, 17.298801, 14.907399, 11.742509)), 6, "Expected")
     page.band("A planned network", "An x is an observation that is yet to be made.")
     corners: list[list[Value]] = [
         ["A", 0, 0],

@@ -49,8 +49,9 @@ def levelling() -> Book:
                 "It is the free network of Yu Zongchou and Yu Zhenglin, with their weights in place of lengths. "
                 "Datums shows it under their three datums. Clear Points and Levelling, and delete Datums, for your "
                 "own job.",
-                "Their weights are only relative, and σ₀ comes out at 1.85 mm. Against the 1 mm that a Weight of 1 "
-                "stands for, the example fails the global test, and so shows what a failed check looks like.",
+                "Their weights are only relative. A Weight of 1 stands for 1 mm here, and their lines scatter by "
+                "1.85 mm, so the example fails the global test and line 2 to 3 is just over the limit for a "
+                "blunder. It shows you what a failed check looks like.",
             ),
         },
     )
@@ -115,7 +116,7 @@ def _datums(book: Book) -> None:
         "One network under three datums. The heights and their precision change with the weights Px; the residuals "
         "do not."
     )
-    sheet = book.sheet("Datums", "Three datums", note, (6, 10, 9, 11, 11, 2) * 3, RESULT_TAB)
+    sheet = book.sheet("Datums", "Three datums", note, (6, 10, 10, 12, 12, 1) * 3, RESULT_TAB)
     top = len(sheet.rows) + 2
     for index, (title, weights) in enumerate(examples.YU_DATUMS.items()):
         left = 1 + 6 * index
@@ -131,9 +132,9 @@ def _datums(book: Book) -> None:
             [["Point", "Height (m)", "Datum"], *rows],
             header=True,
         )
-        book.spill(sheet, top + 9, left, call("FREEADJ", "Levelling", name, Text("points"), "Settings"), 20)
-        sheet.blocks.append(Block(top + 10, left + 2, top + 35, left + 3, Style(number_format="0.00")))
-    sheet.heights[top + 9] = 43
+        book.spill(sheet, top + 9, left, call("FREEADJ", "Levelling", name, Text("points"), "Settings"), 8)
+        sheet.blocks.append(Block(top + 10, left + 2, top + 23, left + 3, Style(number_format="0.00")))
+    sheet.heights[top + 9] = 30
 
 
 def traverse() -> Book:
