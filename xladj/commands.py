@@ -190,7 +190,7 @@ def _export(host: Host) -> None:
 
 @_command("xladj", "Relink formulas")
 def _relink(host: Host) -> None:
-    """Enter xladj's formulas again, if they show #NAME? or another computer's path."""
+    """Enter xladj's formulas again, if they show #NAME? or another computer's path. In Calc, enlarge each to fit."""
     host.tell(f"Entered {counted(host.relink(), 'formula')} again.")
 
 

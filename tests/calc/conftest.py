@@ -1,10 +1,11 @@
 import os
 import shutil
+import sys
 
 import pytest
 
 from tests.calc.driver import WORKBOOKS, Calc, uno_python, write_book
-from xladj.calc import install, office
+from xladj.calc import embedded, install, office
 
 
 @pytest.fixture(scope="session")
@@ -50,3 +51,13 @@ def book(calc, tmp_path):
 def shipped(calc, tmp_path):
     """Opens a copy of a shipped workbook, by its name."""
     return lambda name: calc.open(shutil.copyfile(WORKBOOKS / f"{name}.xlsx", tmp_path / f"{name}.xlsx"))
+
+
+@pytest.fixture(scope="module", autouse=True)
+def apart_from_this_environment(tmp_path_factory):
+    """An install writes into its Python's prefix, and LibreOffice must not see an active environment on PATH."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "prefix", str(tmp_path_factory.mktemp("prefix")))
+        if embedded.embedded():
+            patch.setenv("PATH", f"{embedded.SYSTEM_PYTHON.parent}:{os.environ['PATH']}")
+        yield

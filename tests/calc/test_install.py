@@ -3,12 +3,13 @@ import json
 import os
 import subprocess
 import sys
+import venv
 
 import numpy as np
 import pytest
 
 from tests.calc.driver import Calc, command_names, function_names, write_book
-from xladj.calc import extension, install, library, office, wrappers
+from xladj.calc import embedded, extension, install, library, office, wrappers
 from xladj.commands import COMMANDS
 from xladj.errors import InputError
 from xladj.functions.declaration import FUNCTIONS
@@ -68,6 +69,22 @@ def test_plain_conversion_in_a_new_home_runs_nothing_from_the_documents_folder(l
 
     assert np.array([row[4:] for row in rows], float) == pytest.approx(np.array(LAPLACIAN) / 9, abs=1e-12)
     assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.skipif(not embedded.embedded(), reason="this LibreOffice does not embed the system's Python")
+def test_an_active_virtual_environment_does_not_crash_libreoffice(profile, tmp_path, monkeypatch):
+    book = write_book(tmp_path / "book.xlsx", {"A1": [["=GINV(4)"]]})
+    option, path = f"-env:UserInstallation={profile.profile.as_uri()}", os.environ["PATH"]
+    for name in ("ours", "another"):
+        venv.create(tmp_path / name, symlinks=True)
+    monkeypatch.setattr(sys, "prefix", str(tmp_path / "ours"))
+    monkeypatch.setenv("PATH", f"{tmp_path / 'ours' / 'bin'}:{path}")
+    install.install()
+    assert converted(book, option) == [["0.25"]]
+    monkeypatch.setenv("PATH", f"{tmp_path / 'another' / 'bin'}:{path}")
+    assert "another Python active" in converted(book, option)[0][0]
+    install.uninstall()
+    assert not list(tmp_path.rglob("*.pth"))
 
 
 def test_installing_twice_and_uninstalling_keep_the_users_macros(profile, tmp_path):

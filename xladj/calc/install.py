@@ -7,7 +7,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from xladj.calc import extension, library, office, wrappers
+from xladj.calc import embedded, extension, library, office, wrappers
 from xladj.calc.bridge.link import Link, WorkerLost
 from xladj.errors import InputError, listing
 from xladj.functions.declaration import FUNCTIONS
@@ -32,6 +32,7 @@ def install() -> list[str]:
         calc.run("--terminate_after_init")
     with tempfile.TemporaryDirectory() as folder:
         _change_extension(calc, extension.build(Path(folder)))
+    embedded.add_pointer(calc.program)
     for name, source in wrappers.modules().items():
         library.write_module(calc.standard_library, name, source)
     return [
@@ -51,6 +52,7 @@ def uninstall() -> list[str]:
     _change_extension(calc, None)
     for name in wrappers.modules():
         library.remove_module(calc.standard_library, name)
+    embedded.remove_pointer()
     return [f"Removed xladj from LibreOffice Calc in {calc.profile}"]
 
 

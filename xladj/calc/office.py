@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from xladj.calc.embedded import SYSTEM_PYTHON, embedded
 from xladj.errors import InputError
 
 PATIENCE = 180  # seconds for one headless run
@@ -50,7 +51,7 @@ class Office:
         try:
             process = subprocess.Popen(
                 [*command, *arguments],
-                env={**os.environ, **(environment or {})},
+                env={**os.environ, **_system_python_first(), **(environment or {})},
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.PIPE,
@@ -71,6 +72,10 @@ class Office:
                 _end(process)
         if process.returncode:
             raise InputError(f"{self.program} failed ({said or process.returncode}). Check that LibreOffice starts.")
+
+
+def _system_python_first() -> dict[str, str]:
+    return {"PATH": os.pathsep.join([str(SYSTEM_PYTHON.parent), *os.get_exec_path()])} if embedded() else {}
 
 
 def find() -> Office | None:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from importlib import resources
 
+from xladj.calc.embedded import embedded
 from xladj.functions import declaration
 
 FUNCTIONS_MODULE = "xladj_functions"
@@ -25,9 +26,11 @@ def basic_source(name: str) -> str:
 
 def modules() -> dict[str, str]:
     """The source of each module, by name."""
+    python = embedded()
     return {
         FUNCTIONS_MODULE: "\n".join([_NOTICE + _OPTIONS, *map(_wrapper, declaration.FUNCTIONS.values())]),
-        RUNTIME_MODULE: _NOTICE + basic_source("runtime.bas"),
+        RUNTIME_MODULE: _NOTICE
+        + basic_source("runtime.bas").replace("@SYSTEM_PYTHON@", python.version if python else ""),
     }
 
 

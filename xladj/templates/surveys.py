@@ -13,6 +13,7 @@ _RELINK = (
     "If a formula shows #NAME?, install the add-in (xladj install) and click Relink formulas. On a Mac, Excel has "
     "the buttons but not the formulas."
 )
+_CALC = "LibreOffice Calc does not spill: when a table outgrows its 20 spare rows, Relink formulas enlarges it."
 _ANGLES = "Type angles as 123-45-06.7. For gon or decimal degrees, change (dms) in the header to (gon) or (deg)."
 _ADJUST = "Click Adjust on the xladj tab for the report to sign, with its plot. Without Excel: xladj adjust FILE.xlsx."
 _CHECKS = "The verdict, what to look at first, and what the figures rest on."
@@ -44,6 +45,7 @@ def levelling() -> Book:
                 "The formulas read Levelling. Adjust reads Level book too; to have a formula read it, put "
                 "Level_book in place of Levelling.",
                 _RELINK,
+                _CALC,
             ),
             "The example": (
                 "It is the free network of Yu Zongchou and Yu Zhenglin, with their weights in place of lengths. "
@@ -151,7 +153,7 @@ def traverse() -> Book:
                 "Read Closure and Checks first, then Coordinates, Residuals and Compass rule.",
                 _ADJUST,
             ),
-            "Good to know": (_COLOURS, _ROWS, _ANGLES, _RELINK),
+            "Good to know": (_COLOURS, _ROWS, _ANGLES, _RELINK, _CALC),
             "The example": (
                 "It is a made-up closed traverse of six stations. Clear Points and Traverse for your own job.",
             ),
@@ -211,6 +213,7 @@ def cadastral() -> Book:
                 _ROWS,
                 _ANGLES,
                 _RELINK,
+                _CALC,
             ),
             "The example": (
                 "It is made up: two blocks that share J1 and J2. K3 is published 10 cm from where it stands, and K6 "
@@ -270,6 +273,7 @@ def monitoring() -> Book:
                 _ROWS,
                 _ANGLES,
                 _RELINK,
+                _CALC,
             ),
             "The example": ("It is made up: four pillars watch five targets on a dam. D3 moves 14 mm and D4 10 mm.",),
         },
