@@ -66,6 +66,11 @@ def test_ginv_keeps_a_tiny_row_unless_a_tolerance_says_otherwise():
     assert GINV(matrix, None, None, 1e-10)[2][2] == 0
 
 
+def test_rounding_noise_beside_real_entries_adds_no_rank():
+    blocks = np.array([[1, 1, 1, 0], [0, 0, 0, 1], [0, 0, 0, 2], [0, 0, 0, 3]])
+    assert MRANK(blocks + np.random.default_rng(0).normal(0, 2e-16, (4, 4))) == 2
+
+
 def test_degenerate_matrices():
     assert GINV(4) == [[0.25]]
     assert GINV([[0, 0], [0, 0], [0, 0]]) == [[0, 0, 0], [0, 0, 0]]

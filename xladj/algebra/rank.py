@@ -35,15 +35,14 @@ class Balanced:
     """A matrix under the default rule. `scaled` is rows[:, None] × matrix × columns."""
 
     def __init__(self, matrix: Array) -> None:
-        self.rows = _reciprocal(np.abs(matrix).max(axis=1, initial=0))
-        self.columns = _reciprocal(np.abs(matrix * self.rows[:, None]).max(axis=0, initial=0))
-        squares = (matrix * self.rows[:, None] * self.columns) ** 2
-        across, down = np.ones(matrix.shape[1]), np.ones(len(matrix))
-        for _ in range(30):  # Sinkhorn's sweeps
-            down = _reciprocal(squares @ across)
-            across = _reciprocal(down @ squares)
-            across /= np.exp(np.log(across).mean()) if len(across) else 1
-        self.rows, self.columns = _power_of_two(self.rows * down**0.5), _power_of_two(self.columns * across**0.5)
+        sizes = np.abs(matrix)
+        peaks = np.concatenate((sizes.max(axis=1, initial=0), sizes.max(axis=0, initial=0)))
+        # In a matrix that is well scaled already, a tiny entry is rounding noise, and must not be magnified.
+        well_scaled = (peaks[peaks > 0] > 1e-5 * peaks.max(initial=0)).all()
+        columns = np.ones(matrix.shape[1]) if well_scaled else _levelling_columns(sizes)
+        rows = _reciprocal((sizes * columns).max(axis=1, initial=0))
+        columns = _reciprocal((sizes * rows[:, None]).max(axis=0, initial=0))
+        self.rows, self.columns = _power_of_two(rows), _power_of_two(columns)
         self.scaled = matrix * self.rows[:, None] * self.columns
         self.rank = _count(np.linalg.svd(self.scaled, compute_uv=False), TOLERANCE) if matrix.size else 0
 
@@ -112,6 +111,15 @@ def _skeleton(scaled: Array, scales: Array, rank: int) -> Skeleton:
     mix[pivots] = np.vstack((np.eye(rank), solve_triangular(r[:rank, :rank], r[:rank, rank:]).T))
     mix[np.abs(mix) < TOLERANCE / 10] = 0  # noise here would grow with the ratio of the scales
     return Skeleton(pivots[:rank], mix * scales[pivots[:rank]] / scales[:, None])
+
+
+def _levelling_columns(sizes: Array) -> Array:
+    """Curtis and Reid's scales, which bring the logarithms nearest to zero and so undo any scaling exactly."""
+    present = 1.0 * (sizes > 0)
+    logs = np.log(np.where(sizes > 0, sizes, 1))
+    shares = present / present.sum(axis=1, keepdims=True).clip(1)
+    normal = np.diag(present.sum(axis=0) + 1e-9) - present.T @ shares
+    return np.exp(np.linalg.solve(normal, shares.T @ logs.sum(axis=1) - logs.sum(axis=0)).clip(-300, 300))
 
 
 def _count(values: Array, tolerance: float) -> int:

@@ -87,7 +87,7 @@ def shortest_loops(graph: Graph) -> list[list[int]]:
 
     junctions = {vertex for vertex, links in graph.items() if len(links) > 2}
     lengths = sorted(length for links in graph.values() for length in links.values())
-    radius, done, effort = 2.5 * lengths[len(lengths) // 2] if lengths else 0.0, 0.0, 0
+    radius, done, effort = 2.3 * lengths[len(lengths) // 2] if lengths else 0.0, 0.0, 0
     while len(loops) < len(chords) and junctions and done < sum(lengths) and effort < EFFORT:
         found = []
         for root in junctions:  # each loop is found from its least junction

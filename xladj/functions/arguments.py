@@ -50,10 +50,17 @@ def grid_of(argument: Any, name: str) -> Grid:
             for row in rows[:last]
         ]
         grid = Grid(Source(name, "argument"), cells)
-    rows = [row[: next((n for n in range(len(row), 0, -1) if not is_blank(row[n - 1])), 0)] for row in grid.rows]
+    rows = [row if row and type(row[-1]) is float else _trimmed(row) for row in grid.rows]
     while rows and not rows[-1]:
         rows.pop()
     return replace(grid, rows=rows)
+
+
+def _trimmed(row: Sequence[Cell]) -> Sequence[Cell]:
+    end = len(row)
+    while end and is_blank(row[end - 1]):
+        end -= 1
+    return row[:end]
 
 
 def _is_empty(row: Any) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,9 @@ import numpy as np
 from xladj.errors import Place, listing
 from xladj.network.kinds import Kind
 from xladj.network.model import Correlations, Display, Network, Points
-from xladj.network.observations import Observations
+from xladj.network.observations import Array, Observations
 from xladj.network.settings import Settings
-from xladj.readers.table import Log
+from xladj.readers.table import Log, Row
 
 
 class Draft:
@@ -25,8 +26,10 @@ class Draft:
         self.given: dict[tuple[int, int], float] = {}  # by point and axis, as are the next two
         self.fixed: set[tuple[int, int]] = set()
         self.datum: dict[tuple[int, int], float] = {}
-        self.given_at: dict[tuple[int, int], tuple[Place, bool]] = {}  # and whether as control
-        self.records: list[dict[str, Any]] = []
+        self.given_at: dict[tuple[int, int], tuple[Row, str, bool]] = {}  # the column, and if it is control
+        self.count = 0  # of the observations
+        self.records: dict[int, dict[str, Any]] = {}  # those added one by one, by number
+        self._parts: list[Observations] = []
         self.circles: dict[Hashable, int] = {}
         self.correlations: dict[tuple[int, int], float] = {}
         self.by_id: dict[str, dict[str, int | None]] = {}  # a row's ID, then its value columns; None if not used
@@ -41,10 +44,18 @@ class Draft:
     def observe(self, kind: Kind, place: Place, **properties: Any) -> int:
         """Add an observation, by the fields of Observations. None is a blank."""
         record = {name: value for name, value in properties.items() if value is not None}
-        self.records.append(
-            record | {"kind": kind.code, "source": place.source, "row": place.row, "column": place.column}
-        )
-        return len(self.records) - 1
+        self.records[self.count] = record | {
+            "kind": kind.code,
+            "source": place.source,
+            "row": place.row,
+            "column": place.column,
+        }
+        self.count += 1
+        return self.count - 1
+
+    def add(self, part: Observations, numbers: Array) -> None:
+        self._parts.append(replace(part, number=numbers))
+        self.count += len(part)
 
     def network(self) -> Network:
         count = len(self.index)
@@ -57,7 +68,11 @@ class Draft:
         pairs = np.array(list(self.correlations), int).reshape(-1, 2)
         correlations = Correlations(pairs[:, 0], pairs[:, 1], np.array(list(self.correlations.values()), float))
         warnings = (*self.log.warnings, *self._look_alikes())
-        seen = Observations.from_records(self.records)
+        single = replace(
+            Observations.from_records(list(self.records.values())), number=np.array(list(self.records), int)
+        )
+        seen = Observations.join([single, *self._parts])
+        seen = seen[np.argsort(seen.number)]
         return Network(points, seen, self.settings, correlations, self.display, warnings, tuple(self.log.notes))
 
     def _look_alikes(self) -> list[str]:

@@ -25,6 +25,7 @@ def read_points(table: Table, draft: Draft) -> None:
     letters = {"e": EAST, "n": NORTH, "h": HEIGHT, "z": HEIGHT, "u": HEIGHT} | {
         n.lower(): axes[n] for n in "XY" if n in axes
     }
+    sd_columns = {name: [sd for sd in _sd_columns(name, axis) if sd in table.columns] for name, axis in axes.items()}
     rows = list(table.rows())
     fixes = {_letters(row) for row in rows if "Fix" in row.cells}
     for row in rows:
@@ -39,10 +40,10 @@ def read_points(table: Table, draft: Draft) -> None:
         fixed = _fixed_axes(row, set(coordinates), letters, fixes)
         weighted = set()
         for column, axis in axes.items():
-            sd_column = next((sd for sd in _sd_columns(column, axis) if sd in row.cells), None)
+            sd_column = next((sd for sd in sd_columns[column] if sd in row.cells), None)
             if (value := coordinates.get(axis)) is None:
                 continue
-            sd = row.sd(sd_column, table.numerals.length, table.unit(sd_column, _LENGTHS, "mm")) if sd_column else None
+            sd = _sd(row, sd_column) if sd_column else None
             _give(row, column, draft, (point, axis), value, is_control=axis in fixed or sd is not None)
             if sd == 0:
                 fixed.add(axis)
@@ -60,21 +61,24 @@ def read_points(table: Table, draft: Draft) -> None:
         _read_datum(row, draft, point, set(coordinates))
 
 
+def _sd(row: Row, column: str) -> float | None:
+    table = row.table
+    return row.read(column, values.standard_deviation(table.numerals.length, table.unit(column, _LENGTHS, "mm")))
+
+
 def _give(row: Row, column: str, draft: Draft, slot: tuple[int, int], value: float, *, is_control: bool) -> None:
     """Between tables, control wins over rough coordinates, such as those that an instrument stores."""
-    place, was_control = draft.given_at.setdefault(slot, (row.place(column), is_control))
-    if draft.given.setdefault(slot, value) != value and (
-        place.source == row.table.grid.source or (was_control and is_control)
-    ):
-        row.refuse(column, f"The point has another {column} at {place}. Keep one of them.")
+    earlier, its_column, was_control = draft.given_at.setdefault(slot, (row, column, is_control))
+    if draft.given.setdefault(slot, value) != value and (earlier.table is row.table or (was_control and is_control)):
+        row.refuse(column, f"The point has another {column} at {earlier.place(its_column)}. Keep one of them.")
     elif is_control:
-        draft.given[slot], draft.given_at[slot] = value, (row.place(column), True)
+        draft.given[slot], draft.given_at[slot] = value, (row, column, True)
 
 
 def _axes(table: Table, draft: Draft) -> dict[str, int]:
     axes = {name: axis for axis, name in enumerate(("East", "North", "Height")) if name in table.columns}
     lettered = [name for name in "XY" if name in table.columns]
-    if not lettered or not any(name in row.cells for row in table.rows() for name in lettered):
+    if not lettered or not any(table.filled(name).any() for name in lettered):
         return axes
     place = table.header_place(lettered[0])
     if "East" in axes or "North" in axes:

@@ -84,7 +84,7 @@ def read_settings(
                     log.problems.append(Problem(entry.place, str(error)))
 
     read(True, Numerals())  # these say how the numbers are to be read
-    own = (entry.cell for entry in entries if entry.setting.name not in given and entry.place.row)
+    own = [entry.cell for entry in entries if entry.setting.name not in given and entry.place.row]
     numerals = Numerals(given.get("Decimal mark"), chain(own, samples))
     read(False, numerals)
     return given, numerals

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
 
 from xladj.errors import Place, Problem, listing
 from xladj.network.kinds import KINDS
+from xladj.network.observations import Array
 from xladj.readers import vocabulary
 from xladj.readers.cells import Cell, Grid
-from xladj.readers.values import Numerals, Unreadable, is_blank, shown
+from xladj.readers.values import LARGEST, Numerals, Unreadable, is_blank, shown
 
 T = TypeVar("T")
 TITLE_ROWS = 60  # that may stand above a header
@@ -125,6 +130,11 @@ class Table:
                 )
         self.first_row = header + 1 + self._takes_unit_row(header + 1)
         self._list_ignored(unknown)
+        self._cells, self._lines = self._body()
+        self._filled = {
+            name: np.array([cell is not None for cell in cells], bool) for name, cells in self._cells.items()
+        }
+        self.row_numbers = np.array([self.grid.row_number(line) for line in self._lines], int)
 
     def _refuse_header(self, column: int, text: str) -> None:
         self.log.problems.append(Problem(self.grid.place(self.header, column), text))
@@ -149,27 +159,82 @@ class Table:
             ignored.append(shown(cells[column]) + (f" (is it {guess}?)" if guess else ""))
         rows = self.grid.rows[self.first_row :]
         for column in range(min(max(map(len, rows), default=0), 100)):
-            if is_blank(self.grid.cell(self.header, column)) and any(
-                column < len(r) and not is_blank(r[column]) for r in rows
-            ):
+            cells_below = (row[column] for row in rows if column < len(row))
+            if is_blank(self.grid.cell(self.header, column)) and not all(map(is_blank, cells_below)):
                 ignored.append(f"column {self.grid.column_number(column)}, which has no header")
         if ignored:
             self.log.warnings.append(f"Columns of {self.name} that were ignored: {listing(ignored, 30)}.")
 
+    def _body(self) -> tuple[dict[str, list[Cell]], list[int]]:
+        """Each column's cells, with None for a blank, and their rows in the grid.
+
+        Rows that are empty, or repeat the header, are left out. So is a row of totals under observations.
+        """
+        rows = self.grid.rows[self.first_row :]
+        columns = {}
+        for name, column in self.columns.items():
+            cells = [row[column] if column < len(row) else None for row in rows]
+            blanks = {cell for cell in {cell for cell in cells if type(cell) is str} if is_blank(cell)}
+            columns[name] = [None if cell in blanks else cell for cell in cells] if blanks else cells
+        passed_over = {
+            (None,) * len(columns),
+            tuple(self.grid.cell(self.header, column) for column in self.columns.values()),
+        }
+        kept = [cells not in passed_over for cells in zip(*columns.values())]
+        for row, (start, end) in enumerate(zip(columns.get("From", ()), columns.get("To", ()))):
+            if (start is None or end is None) and vocabulary.means("total", start or end) and start is not end:
+                kept[row] = vocabulary.key(str(start or end)) == "check"  # as likely a point
+        lines = list(compress(range(self.first_row, len(self.grid.rows)), kept))
+        return {name: list(compress(cells, kept)) for name, cells in columns.items()}, lines
+
     def rows(self) -> Iterator[Row]:
-        """Each row that holds anything, but for repeats of the header."""
-        header = {name: self.grid.cell(self.header, column) for name, column in self.columns.items()}
-        for index in range(self.first_row, len(self.grid.rows)):
-            cells = self.grid.rows[index]
-            filled = {n: cells[c] for n, c in self.columns.items() if c < len(cells) and not is_blank(cells[c])}
-            if filled and filled != header:
-                yield Row(self, index, filled)
+        for line, cells in zip(self._lines, zip(*self._cells.values())):
+            yield Row(self, line, {name: cell for name, cell in zip(self._cells, cells) if cell is not None})
+
+    def filled(self, name: str) -> Array:
+        return self._filled[name] if name in self._filled else np.zeros(len(self._lines), bool)
+
+    def place(self, name: str, row: int) -> Place:
+        return Row(self, self._lines[row], {}).place(name)
+
+    def refuse(self, name: str, where: Array, text: str) -> None:
+        """`{}` in the text stands for what the cell holds."""
+        for row in np.flatnonzero(where).tolist():
+            cell = self._cells[name][row] if name in self._cells else None
+            self.log.problems.append(Problem(self.place(name, row), text.replace("{}", shown(cell))))
+
+    def read(self, name: str, parse: Callable[[Cell], T], where: Array | None = None) -> list[T | None]:
+        """A whole column. None is a blank, or a cell that cannot be read, which is logged."""
+        found: list[T | None] = [None] * len(self._lines)
+        known: dict[Cell, T] = {}
+        for row in np.flatnonzero(self.filled(name) if where is None else self.filled(name) & where).tolist():
+            cell = self._cells[name][row]
+            try:
+                if type(cell) is not str:
+                    found[row] = parse(cell)
+                else:
+                    found[row] = known[cell] if cell in known else known.setdefault(cell, parse(cell))
+            except Unreadable as error:
+                self.log.problems.append(Problem(self.place(name, row), str(error)))
+        return found
+
+    def numbers(
+        self, name: str, parse: Callable[[Cell], float], where: Array | None = None, size: float | None = None
+    ) -> Array:
+        """As `read`, with NaN for None. If `parse` only multiplies a plain number by `size`, say so: it is quicker."""
+        wanted = self.filled(name) if where is None else self.filled(name) & where
+        if not wanted.any():
+            return np.full(len(wanted), np.nan)
+        if size and set(map(type, self._cells[name])) <= {float, int, type(None)}:
+            with contextlib.suppress(OverflowError):
+                plain = np.array(self._cells[name], float)
+                if (np.abs(plain[wanted]) < LARGEST).all():
+                    return np.where(wanted, plain * size, np.nan)
+        return np.array(self.read(name, parse, wanted), float)
 
     def numbers_as_text(self) -> Iterator[Cell]:
-        columns = [column for name, column in self.columns.items() if name not in _WORDS]
-        rows = self.grid.rows[self.first_row :]
         return (
-            cells[column] for cells in rows for column in columns if column < len(cells) and type(cells[column]) is str
+            cell for name, cells in self._cells.items() if name not in _WORDS for cell in cells if type(cell) is str
         )
 
     def unit(self, name: str, allowed: Sequence[str], default: T) -> str | T:
@@ -204,20 +269,3 @@ class Row(NamedTuple):
             except Unreadable as error:
                 self.refuse(name, str(error))
         return None
-
-    def positive(self, name: str, parse: Callable[..., float], *arguments: Any) -> float | None:
-        value = self.read(name, parse, *arguments)
-        if value is not None and value <= 0:
-            self.refuse(name, f"{name} must be above zero, and this is {shown(self.cells[name])}. Check it.")
-            return None
-        return value
-
-    def sd(self, name: str, parse: Callable[..., float], unit: str) -> float | None:
-        """A standard deviation, or 0 for `fixed`."""
-        if vocabulary.means("fixed", self.cells.get(name)):
-            return 0.0
-        value = self.read(name, parse, unit)
-        if value is not None and value < 1e-14:
-            self.refuse(name, 'A standard deviation must be above zero. To hold the value exactly, type "fixed".')
-            return None
-        return value

@@ -62,7 +62,7 @@ def read_tables(grids: Sequence[Titled], overrides: Grid | None = None, warnings
             LevelBookReader(table, draft).read()
         else:
             read_correlations(table, draft)
-    if not log.problems and not draft.records:
+    if not log.problems and not draft.count:
         text = (
             "There are no observations. Put them in a table named Levelling, Traverse or Observations, under "
             "headers such as From, To and dH."
@@ -96,7 +96,7 @@ def _check_unlabelled(tables: list[Table], unit: str, log: Log) -> None:
     """Where some columns are in feet, metres are no safe default for the others."""
     for table in tables:
         for name in _LENGTHS & table.columns.keys() - table.units.keys():
-            if any(name in row.cells for row in table.rows()):
+            if table.filled(name).any():
                 text = (
                     f"{name} names no unit, while other columns are in {unit}. Put its unit in the header, or set "
                     "Length unit."

@@ -6,7 +6,8 @@ import datetime as dt
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cached_property
 
 from xladj.network.units import ANGLE_UNITS, DEGREE, GON, LENGTH_UNITS
 from xladj.readers import vocabulary
@@ -34,6 +35,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\
 _PART = r"(\d+(?:[.,]\d+)?)"
 _MARKED = re.compile(rf"{_PART} ?(?:°|d|deg)(?: ?{_PART} ?(?:'|m|min)?(?: ?{_PART} ?(?:\"|''|s|sec)?([.,]\d+)?)?)?")
 _SPLIT = re.compile(rf"(\d+)(?: ?[-:] ?| |\.(?=\d\d?\.))(\d\d?(?:[.,]\d+$)?)(?:(?: ?[-:.] ?| ){_PART}\"?)?")
+_USUAL = re.compile(r"(\d{1,3})[-°]([0-5]\d)[-′']([0-5]\d(?:\.\d{1,12})?)[″\"]?", re.A)  # a short cut for most angles
 _QUADRANT = re.compile(r"([ns])[ .-]*(\d.*?)[ .-]*([ew])")
 
 
@@ -42,7 +44,9 @@ class Unreadable(ValueError):
 
 
 def is_blank(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.translate(_INVISIBLE).strip())
+    return cell is None or (
+        isinstance(cell, str) and not (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+    )
 
 
 def shown(cell: Cell) -> str:
@@ -51,7 +55,7 @@ def shown(cell: Cell) -> str:
 
 
 def is_planned(cell: Cell) -> bool:
-    return isinstance(cell, str) and _tidy(cell) in ("x", "×")
+    return isinstance(cell, str) and not cell[:1].isdigit() and _tidy(cell) in ("x", "×")
 
 
 def _tidy(text: str) -> str:
@@ -84,16 +88,21 @@ class Numerals:
 
     def __init__(self, decimal_mark: str | None = None, samples: Iterable[Cell] = ()) -> None:
         self._stated = {"point": ".", "comma": ","}.get(decimal_mark or "")
-        self._decimal: set[str] = set()
-        self._grouping: set[str] = set()
-        for text in {_tidy(cell) for cell in samples if isinstance(cell, str) and len(cell) < 40}:
+        self._samples = samples
+
+    @cached_property
+    def _marks(self) -> tuple[set[str], set[str]]:
+        """Those that are seen to be decimal marks, and to group thousands."""
+        decimals, groupings = set(), set()
+        for text in {_tidy(cell) for cell in self._samples if isinstance(cell, str) and len(cell) < 40}:
             if _EITHER.fullmatch(text):
                 continue
             if grouped := _GROUPED.fullmatch(text):
-                self._grouping.add(grouped[1])
+                groupings.add(grouped[1])
                 text = text.replace(grouped[1], "")
             if decimal := re.fullmatch(r"[+-]?\d*([.,])\d+(e[+-]?\d+)?", text):
-                self._decimal.add(decimal[1])
+                decimals.add(decimal[1])
+        return decimals, groupings
 
     def number(self, cell: Cell, wanted: str = "a number", largest: float = LARGEST) -> float:
         if not isinstance(cell, float) and type(cell) is not int:
@@ -117,9 +126,10 @@ class Numerals:
     def _is_decimal(self, mark: str, text: str) -> bool:
         if self._stated:
             return mark == self._stated
-        if self._decimal == {mark} or (mark == "." and self._decimal != {","}):
+        decimals, groupings = self._marks
+        if decimals == {mark} or (mark == "." and decimals != {","}):
             return True
-        if mark in self._grouping and mark not in self._decimal:
+        if mark in groupings and mark not in decimals:
             return False
         raise Unreadable(
             f'"{text}" could be {text.replace(",", ".")} or {text.replace(mark, "")}. '
@@ -145,6 +155,8 @@ class Numerals:
         """In radians. `unit` is for bare numbers; other spellings say for themselves what they are."""
         if isinstance(cell, dt.timedelta):
             return cell / dt.timedelta(hours=1) * DEGREE
+        if isinstance(cell, str) and (usual := _USUAL.fullmatch(cell)):
+            return (int(usual[1]) + int(usual[2]) / 60 + float(usual[3]) / 3600) * DEGREE
         wanted = "an angle, such as 12-30-15"
         _check(cell, wanted)
         if isinstance(cell, str):
@@ -214,7 +226,7 @@ def name(cell: Cell, wanted: str = "the name") -> str:
     """The number 12 and the text "12" are one name."""
     _check(cell, wanted)
     if isinstance(cell, str):
-        return unicodedata.normalize("NFC", cell.translate(_NARROW)).strip()
+        return (cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_NARROW))).strip()
     if isinstance(cell, bool | dt.timedelta) or not isinstance(cell, int | float) or not abs(cell) < 1e15:
         what = (
             "TRUE or FALSE"
@@ -225,6 +237,19 @@ def name(cell: Cell, wanted: str = "the name") -> str:
         )
         raise Unreadable(f"This has been turned into {what}. Format the cell as Text, and type {wanted} again.")
     return str(int(cell)) if cell == int(cell) else f"{cell:.15g}"
+
+
+def standard_deviation(parse: Callable[[Cell, str], float], unit: str) -> Callable[[Cell], float]:
+    """A reader of standard deviations, which gives 0 for `fixed`."""
+
+    def read(cell: Cell) -> float:
+        if vocabulary.means("fixed", cell):
+            return 0.0
+        if (sd := parse(cell, unit)) < 1e-14:
+            raise Unreadable('A standard deviation must be above zero. To hold the value exactly, type "fixed".')
+        return sd
+
+    return read
 
 
 def answer(cell: Cell) -> bool:

@@ -76,6 +76,7 @@ def nearest(text: str, choices: Iterable[str], cutoff: float = 0.75) -> str | No
     return next((by_key[match] for match in difflib.get_close_matches(key(text), by_key, 1, cutoff)), None)
 
 
+@lru_cache(maxsize=4096)
 def split_unit(section: str, text: str) -> tuple[str, str | None] | None:
     """Our name for a header or a setting, and what stands after it as its unit. None if it is not ours.
 

@@ -8,6 +8,8 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import groupby
 
+import numpy as np
+
 from xladj.report.sheet import Block, Picture, Sheet, Style, Value
 from xladj.report.table import Column, Summary, Table, Tone
 
@@ -56,8 +58,15 @@ def add_note(sheet: Sheet, text: str, width: float, style: Style = QUIET) -> Non
         sheet.blocks.append(Block(len(sheet.rows), 1, len(sheet.rows), 1, style))
 
 
+def _extremes(column: Column) -> list[Value]:
+    if isinstance(column.values, np.ndarray) and column.values.dtype == float:
+        finite = column.values[np.isfinite(column.values)]
+        return [finite.min(initial=0), finite.max(initial=0)]
+    return list(set(column.cells()))
+
+
 def column_width(column: Column) -> float:
-    cells = column.cells()
+    cells = column.cells() if len(column.values) < 500 else _extremes(column)
     numbers = [cell for cell in cells if isinstance(cell, float | int)]
     texts = [cell for cell in cells if isinstance(cell, str)]
     longest = [f"{number:,.{column.decimals or 0}f}" for number in (min(numbers), max(numbers))] if numbers else []

@@ -88,7 +88,8 @@ class Summary:
         for label, value, _, tone in self.lines:
             if isinstance(value, str):
                 first, *rest = textwrap.wrap(value, SPILLED_WIDTH, break_on_hyphens=False) or [""]
-                rows += [[label, first], *([None, text] for text in rest)]
+                rows.append([label, first])
+                rows.extend([None, text] for text in rest)
             elif tone != "heading":
                 rows.append([label, value])
         return rows

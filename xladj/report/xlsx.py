@@ -206,26 +206,33 @@ def _rows(
     letters = [column_letters(column + 1) for column in range(styles.shape[1])]
     spilled = {(row + i, column + j) for (row, column), formula in formulas.items() for i, j in np.ndindex(formula[1:])}
     texts: dict[str, str] = {}
+    forms: dict[tuple, str] = {}  # most rows differ only in their values, so their XML is made once
     for row in range(1, len(styles) + 1):
         values = sheet.rows[row - 1] if row <= len(sheet.rows) else []
         if not values and not styled[row - 1].any():
             continue
+        key = styles[row - 1].tobytes(), *map(type, values), *([row] if spilled else ())
+        if key not in forms:
+            cells = []
+            for column, value in enumerate((*values, *[None] * (len(letters) - len(values)))):
+                start = f'<c r="{letters[column]}\0" s="{styles[row - 1, column]}"'
+                if (row, column + 1) in spilled:
+                    own = _spilled_cell(
+                        row, column + 1, styles[row - 1, column], value, formulas.get((row, column + 1))
+                    )
+                    cells.append(own.replace("%", "%%") + "%.0s" * (value is not None))
+                elif isinstance(value, str):
+                    cells.append(start + ' t="inlineStr"><is><t xml:space="preserve">%s</t></is></c>')
+                elif value is not None or styled[row - 1, column]:
+                    cells.append(start + ("/>" if value is None else "><v>%.16g</v></c>"))
+            forms[key] = "".join(cells)
+        filled = [
+            texts.get(value) or texts.setdefault(value, _text(value)) if isinstance(value, str) else value
+            for value in values
+            if value is not None
+        ]
         height = f' ht="{sheet.heights[row]}" customHeight="1"' if row in sheet.heights else ""
-        parts = [f'<row r="{row}"{height}>']
-        padded = (*values, *[None] * (len(letters) - len(values)))
-        for column, (letter, style, value) in enumerate(zip(letters, styles[row - 1].tolist(), padded), 1):
-            if spilled and (row, column) in spilled:
-                parts.append(_spilled_cell(row, column, style, value, formulas.get((row, column))))
-            elif isinstance(value, str):
-                text = texts.get(value) or texts.setdefault(value, _text(value))
-                parts.append(
-                    f'<c r="{letter}{row}" s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
-                )
-            elif value is not None:
-                parts.append(f'<c r="{letter}{row}" s="{style}"><v>{value:.16g}</v></c>')
-            elif styled[row - 1, column - 1]:
-                parts.append(f'<c r="{letter}{row}" s="{style}"/>')
-        yield "".join(parts) + "</row>"
+        yield f'<row r="{row}"{height}>' + forms[key].replace("\0", str(row)) % tuple(filled) + "</row>"
 
 
 def _spilled_cell(row: int, column: int, style: int, value: Any, formula: Formula | None) -> str:
