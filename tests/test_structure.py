@@ -1,0 +1,87 @@
+"""The shape of the package: which way imports flow, what is public, and that both hosts offer everything."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+from tests.calc.driver import command_names, function_names
+from xladj import cli
+from xladj.commands import COMMANDS
+from xladj.excel import addin, install
+from xladj.functions.declaration import FUNCTIONS
+from xladj.network import kinds
+from xladj.templates import TEMPLATES
+from xladj.templates.manual import signature
+
+PACKAGE = Path(cli.__file__).parent
+CORE = {"algebra", "network", "adjustment", "analysis", "readers", "report"}
+MAY_USE = {
+    "algebra": set(),
+    "network": set(),
+    "adjustment": {"algebra", "network"},
+    "analysis": {"algebra", "network", "adjustment"},
+    "readers": {"network"},
+    "report": CORE,
+    "functions": CORE,
+    "templates": CORE | {"functions"},
+    "host": CORE,
+    "commands": CORE | {"templates", "host"},
+    "excel": CORE | {"functions", "commands", "host", "xlwings"},
+    "calc": CORE | {"functions", "commands", "host"},
+}
+RELEASED = """
+CONDADJ(conditions, misclosures, [weights], [result])
+CONDITIONS(observations, [points], [result], [settings])
+CONSTRADJ(design, observed, [constraints], [constants], [weights], [result])
+DEFORMATION(before, after, [points], [result], [settings])
+FREEADJ(observations, [points], [result], [settings])
+FROMDMS(angle)
+GINV(matrix, [weights], [datum_weights], [tolerance])
+LOOPS(observations, [points], [settings])
+MRANK(matrix, [tolerance])
+NETADJ(observations, [points], [result], [settings])
+NETSTRENGTH(observations, [points], [result], [settings])
+NULLSPACE(matrix, [tolerance])
+OKANOADJ(observations, points, [result], [settings])
+STRANSFORM(corrections, cofactor, basis, datum_weights, [result])
+TODMS(degrees, [decimals])
+TRAVERSEADJ(traverse, [points], [result], [settings])
+"""
+
+
+def used_by(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            for alias in node.names:
+                top, *rest = (f"{node.module}.{alias.name}" if isinstance(node, ast.ImportFrom) else alias.name).split(
+                    "."
+                )
+                if top in ("xladj", "xlwings"):
+                    yield rest[0] if top == "xladj" and rest else top
+
+
+@pytest.mark.parametrize("layer", MAY_USE)
+def test_imports_flow_one_way(layer):
+    files = [*(PACKAGE / layer).rglob("*.py"), *PACKAGE.glob(f"{layer}.py")]
+    used = {name for path in files for name in used_by(path)}
+    assert files and used <= MAY_USE[layer] | {layer, "errors", "__version__", "xladj"}
+
+
+def test_released_signatures_stand():
+    assert {signature(function) for function in FUNCTIONS.values()} >= set(RELEASED.strip().splitlines())
+
+
+def test_each_function_and_button_is_in_both_hosts(tmp_path):
+    install.install(tmp_path)
+    excel = addin.contents(tmp_path / "xladj.xlam")
+    assert set(excel.functions) == set(function_names()) == set(FUNCTIONS)
+    assert set(excel.buttons) == set(command_names()) == set(COMMANDS)
+
+
+def test_the_command_line_offers_each_template():
+    assert set(cli.TEMPLATES) == set(TEMPLATES)
+
+
+def test_a_kinds_code_is_its_place_in_the_register():
+    assert [kind.code for kind in kinds.KINDS] == list(range(len(kinds.KINDS)))
