@@ -54,13 +54,6 @@ def _slips(result: Result, row: int, value: float, error: float, spread: float) 
         name, unit = display.length_unit, LENGTH_UNITS[display.length_unit]
         if not kind.is_length:
             yield -value, "its sign is reversed"
-    whole = round(error / unit)
-    if whole and spread < 0.05 * unit and len(str(abs(whole)).rstrip("0")) == 1:
-        word = {"m": "metre", "deg": "degree"}.get(name, "gon" if kind.angular else "foot")
-        yield (
-            value - whole * unit,
-            f"it is out by a whole {word}" if abs(whole) == 1 else f"it is out by exactly {abs(whole)} {name}",
-        )
     in_dms = kind.angular and display.angle_unit in ("dms", "d.mmss")
     text = (
         to_dms(positive(value) / DEGREE, 1, "--")
@@ -72,6 +65,13 @@ def _slips(result: Result, row: int, value: float, error: float, spread: float) 
         swapped = text[:a] + text[b] + text[a + 1 : b] + text[a] + text[b + 1 :]
         number = sum(float(part) / 60**i for i, part in enumerate(swapped.split("-"))) if in_dms else float(swapped)
         yield number * unit, f"two digits are swapped, and it should read {swapped}"
+    whole = round(error / unit)
+    if whole and spread < 0.05 * unit and len(str(abs(whole)).rstrip("0")) == 1:
+        word = {"m": "metre", "deg": "degree"}.get(name, "gon" if kind.angular else "foot")
+        yield (
+            value - whole * unit,
+            f"it is out by a whole {word}" if abs(whole) == 1 else f"it is out by exactly {abs(whole)} {name}",
+        )
 
 
 def alike(a: str, b: str) -> bool:

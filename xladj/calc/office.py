@@ -51,7 +51,7 @@ class Office:
         try:
             process = subprocess.Popen(
                 [*command, *arguments],
-                env={**os.environ, **_system_python_first(), **(environment or {})},
+                env={**os.environ, **_headless_environment(), **(environment or {})},
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.PIPE,
@@ -74,8 +74,12 @@ class Office:
             raise InputError(f"{self.program} failed ({said or process.returncode}). Check that LibreOffice starts.")
 
 
-def _system_python_first() -> dict[str, str]:
-    return {"PATH": os.pathsep.join([str(SYSTEM_PYTHON.parent), *os.get_exec_path()])} if embedded() else {}
+def _headless_environment() -> dict[str, str]:
+    """On Linux, neither an active Python nor a desktop that cannot be reached may stop LibreOffice."""
+    variables = {"SAL_USE_VCLPLUGIN": "svp"} if sys.platform == "linux" else {}
+    if embedded():
+        variables["PATH"] = os.pathsep.join([str(SYSTEM_PYTHON.parent), *os.get_exec_path()])
+    return variables
 
 
 def find() -> Office | None:

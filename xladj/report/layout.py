@@ -44,7 +44,7 @@ def text_width(text: str) -> int:
 
 
 def wrapped_height(text: str, width: float) -> float:
-    return min(LINE_HEIGHT * math.ceil(text_width(text) / (1.15 * width) or 1) + 2, 409)
+    return min(LINE_HEIGHT * math.ceil(text_width(text) / (1.2 * width) or 1) + 2, 409)
 
 
 def titled_sheet(name: str, title: str) -> Sheet:

@@ -15,7 +15,10 @@ _RELINK = (
 )
 _CALC = "LibreOffice Calc does not spill: when a table outgrows its 20 spare rows, Relink formulas enlarges it."
 _ANGLES = "Type angles as 123-45-06.7. For gon or decimal degrees, change (dms) in the header to (gon) or (deg)."
-_ADJUST = "Click Adjust on the xladj tab for the report to sign, with its plot. Without Excel: xladj adjust FILE.xlsx."
+_ADJUST = (
+    "Click Adjust on the xladj tab (in Calc, the xladj menu) for the report to sign, with its plot. Without Excel: "
+    "xladj adjust FILE.xlsx."
+)
 _CHECKS = "The verdict, what to look at first, and what the figures rest on."
 _RESIDUALS = "A residual is adjusted less observed. A w beyond about 3.3 is suspect."
 _PLANE: dict[str, Value] = {"SD distance": 2, "SD distance ppm": 2, "Centring": None}
