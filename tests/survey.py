@@ -8,7 +8,7 @@ import numpy as np
 
 from xladj.errors import Source
 from xladj.readers.cells import Grid
-from xladj.readers.table import Titled
+from xladj.readers.headers import Titled
 from xladj.readers.tables import read_tables
 
 SECOND = math.pi / 648_000

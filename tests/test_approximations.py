@@ -75,6 +75,16 @@ def test_a_true_mirror_choice_is_left_to_the_user(steps):
     assert survey.worst_miss(adjust(survey.give("P", error=5).network())) < 0.1
 
 
+def test_a_second_solution_in_space_is_found_by_other_starts():
+    """From A and B, P's two slope distances and C's horizontal one fit above their level and below it."""
+    survey = Survey({"A": (0, 0, 10), "B": (300, 0, 10), "C": (100, 400, 0), "P": (120, 150, 70), "Q": (50, 90, 0)})
+    survey.give("ABC", fix="ENH").observe("Slope distance", "A", "P").observe("Slope distance", "B", "P")
+    survey.observe("Distance", "C", "P").observe("dE, dN, dU", "A", "Q")
+    result = adjust(survey.network())
+    assert any("Left out: P. Two mirror positions" in warning for warning in result.warnings)
+    assert survey.worst_miss(result) < 0.01
+
+
 def test_distances_on_two_control_points_are_refused_rather_than_guessed():
     survey = Survey(PLACES).give("AB", fix="EN")
     for pair in itertools.combinations("ABCPQ", 2):

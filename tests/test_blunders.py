@@ -90,6 +90,17 @@ def test_a_blunder_of_degrees_in_a_traverse_is_found_at_its_station():
     assert [label for label, _ in summary].count("Likely blunder") == 1
 
 
+@pytest.mark.parametrize(("index", "size"), [(4, math.radians(10)), (6, math.radians(30)), (5, 10.0)])
+def test_a_gross_blunder_in_a_connecting_traverse_is_rejected_alone(index, size):
+    places = [(0, 0), (140, 60), (310, -50), (440, 45), (620, -30), (740, 70), (900, -40), (1040, 20)]
+    survey = Survey({f"T{n}": place for n, place in enumerate(places)}).give(["T0", "T1", "T6", "T7"], fix="EN")
+    for n in range(1, 7):
+        survey.observe("Angle, Distance" if n < 6 else "Angle", f"T{n}", f"T{n + 1}", f"T{n - 1}")
+    survey.readings[index].value += size
+    (blunder,) = Assessment(survey.network(), screen=True).rejected
+    assert index in (blunder.row, *blunder.twins) and blunder.error == pytest.approx(size, rel=0.01)
+
+
 def first_finding(observations, points):
     verdict, finding, *_ = summary_of(Assessment(network_of(observations, points))).lines
     assert verdict.value.startswith("FAILED") and finding.label == "Likely blunder"

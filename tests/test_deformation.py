@@ -52,6 +52,12 @@ def test_the_epochs_may_differ_in_points_and_in_their_frames():
     assert deformation.displacements[12, :2] == pytest.approx([0.03, 0], abs=0.005)
 
 
+def test_epochs_of_distances_alone_are_not_mirrored_against_each_other():
+    before, after = (grid(3, "Distance", 1, steps=((0, 1), (1, 0), (1, 1), (1, -1))).give(error=0.05) for _ in range(2))
+    after.given = {name: place * (-1, 1, 1) for name, place in after.given.items()}
+    assert np.abs(compare(before.network(), after.network()).displacements).max() < 1e-6
+
+
 def test_false_alarms_are_held_over_all_the_points_together():
     outcomes = [compare(*(survey.network() for survey in epochs("dH", seed, {}, side=3))) for seed in range(300)]
     for alarms in (

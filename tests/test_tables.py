@@ -210,6 +210,61 @@ def test_sheets_with_any_name_are_told_apart_by_their_headers(book):
     assert heights(read_files([book(Sheet1=LOOP, Sheet2=BENCHMARK)])) == SOLVED
 
 
+def test_control_and_settings_are_found_wherever_they_are_typed(book):
+    rough = [["Point", "Height"], ["BM", 9], ["A", 10]]
+    assert heights(read_files([book(Points=rough, Control=BENCHMARK, Levelling=LOOP)])) == SOLVED
+    assert heights(read_files([book(Levelling=[*BENCHMARK, [], *LOOP])])) == SOLVED
+    feet = [["Length unit", "ft"]]
+    assert read_files([book(One=LOOP, Two=BENCHMARK, Three=feet)]).display.length_unit == "ft"
+    assert "looks like settings" in read_files([book(Levelling=LOOP, Points=BENCHMARK, Three=feet)]).warnings[0]
+
+
+def test_units_in_other_places():
+    rows = [[*LOOP[0], "SD (mm/√km)"], ["BM", "A", 1, 4, 3], ["〃", "B", 2, 0.25, 3]]
+    network = network_of(rows, [["Point", "Height", "SD"], ["BM", 10, 7]])
+    assert network.observations.sd == pytest.approx([0.007, 0.006, 0.0015]) and not network.observations.station.any()
+    settings = [
+        ["Setting", "Unit", "Value"],
+        ["Date", None, "May"],
+        ["SD levelling", "cm", 1],
+        ["Length unit", None, "usft"],
+    ]
+    network = network_of(changed(LOOP, 0, 2, "dH (ft)"), BENCHMARK, settings)
+    assert (network.settings["SD levelling"], network.observations.value[0]) == pytest.approx(
+        (0.01, 1.002 * 1200 / 3937), rel=1e-12
+    )
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        ([LOOP, BENCHMARK, [["Units", "ft"], ["SD angle", 3]]], "Settings!A1"),
+        ([LOOP, BENCHMARK, [["Setting", "Value", "Unit"], ["SD angle", 1, "min"]]], '"min" is not a unit'),
+        ([[["From", "To", "Azimuth (deg)", None, None], ["A", "B", 269, 45, 30]]], "several columns"),
+        (
+            [[["From", "To", "Azimuth (gon)"], ["A", "B", "250 12 34"], ["A", "C", "250-12-34"]]],
+            r"(?s)C2.*gon.*C3.*gon",
+        ),
+        ([[["Point", "BS", "FS"], ["A", 1.4], ["B", 1.2, -0.9], ["C", None, -1.1]]], "Every foresight is negative"),
+        ([[["Point", "BS", "FS", "Length"], ["A", 1.4], ["B", None, 0.9, 100]]], "D3: Length is in km"),
+    ],
+)
+def test_what_could_pass_for_something_else_is_refused(tables, words):
+    with pytest.raises(InputError, match=words):
+        network_of(*tables)
+
+
+def test_a_column_that_is_named_like_a_setting_stays_a_column(tmp_path):
+    (tmp_path / "a.csv").write_text("From,To,SD distance,Distance\nA,B,2,100.5\n")
+    (tmp_path / "b.csv").write_text("Point,East,North\nA,0,0\n")
+    assert read_files([tmp_path / "a.csv", tmp_path / "b.csv"]).observations.sd.tolist() == [0.002]
+
+
+def test_a_blank_target_height_among_others_is_pointed_out():
+    rows = [["From", "To", "Zenith", "HT"], ["A", "B", "90-00", 1.8], ["A", "C", "90-00"]]
+    assert "HT is blank at Observations!D3" in network_of(rows).warnings[0]
+
+
 def test_a_formula_with_no_saved_value_is_no_blank(book):
     with pytest.raises(InputError, match=r"Levelling!C2: This formula has no saved value"):
         read_files([book(Levelling=changed(LOOP, 1, 2, "=1+0.002"))])

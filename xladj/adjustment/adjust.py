@@ -10,7 +10,8 @@ import numpy as np
 from xladj.adjustment import leaving
 from xladj.adjustment.determined import loosely_held
 from xladj.adjustment.iteration import Progress, Solution, iterate, iterate_robustly, silent
-from xladj.adjustment.prepare import Prepared, leave_loose, prepare
+from xladj.adjustment.prepare import Prepared, leave_loose, prepare, without_mirrored
+from xladj.adjustment.restarts import misfit, restarted
 from xladj.adjustment.result import Result, ellipses_of
 from xladj.adjustment.system import Normals
 from xladj.algebra.arrays import Array
@@ -34,6 +35,10 @@ def adjust(network: Network, progress: Progress = silent, start: Array | None = 
     progress("Finding approximate coordinates")
     prepared = prepare(leaving.measured(network), start)
     solution = iterate(prepared.normals, progress)
+    solution, rivals = restarted(prepared, solution)
+    if rivals:
+        system = prepared.normals.system
+        return adjust(without_mirrored(system.network, system.topology, rivals), progress, start)
     if not solution.converged or is_bent(solution):
         prepared, solution = _best_of(prepared, solution, progress)
     if not solution.converged:
@@ -71,10 +76,6 @@ def is_bent(solution: Solution | Result) -> bool:
 
 def _best_of(prepared: Prepared, solution: Solution, progress: Progress) -> tuple[Prepared, Solution]:
     """A poor fit may come from a poor start, so other starts are tried, and one that is clearly better is kept."""
-
-    def misfit(solution: Solution) -> float:
-        return solution.normals.merit(solution.linearised.misclosure) if solution.converged else np.inf
-
     for network, start in _other_starts(prepared, solution):
         try:
             other = prepare(network, start)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,7 @@ from xladj.network.units import LENGTH_UNITS
 class Prepared:
     normals: Normals  # at the approximate coordinates
     hidden: Array  # coordinates that the adjustment needs but that mean nothing
+    guessed: Array  # coordinates whose start was a guess
     warnings: tuple[str, ...]  # on the datum and the approximations; what was left out is in the network's own
 
 
@@ -52,7 +54,7 @@ def prepare(network: Network, start: Array | None = None) -> Prepared:
             _check_planned(network, topology, start)
             approximation = approximate(network.observations, start, topology.observed.reshape(-1, 2), marks)
         if approximation.mirrored:
-            network = _without_mirrored(network, topology, approximation)
+            network = without_mirrored(network, topology, approximation.mirrored)
             continue
 
         system = System(network, topology, approximation.coordinates, marks)
@@ -66,7 +68,9 @@ def prepare(network: Network, start: Array | None = None) -> Prepared:
             continue
         hidden = np.repeat(afloat.reshape(-1, 2), (2, 1), axis=1)
         hidden[list(marks), :HEIGHT] = True
-        return Prepared(normals, hidden, tuple(cautions_on(system, approximation, afloat)))
+        guessed = np.isnan(start) & system.equations.used & ~hidden
+        guessed[~np.isin(np.arange(len(guessed)), list(approximation.guessed))] = False
+        return Prepared(normals, hidden, guessed, tuple(cautions_on(system, approximation, afloat)))
 
 
 def leave_loose(network: Network, topology: Topology, loose: Array) -> Network:
@@ -94,12 +98,12 @@ def _check_planned(network: Network, topology: Topology, start: Array) -> None:
         raise InputError(reversed(problems.values()))
 
 
-def _without_mirrored(network: Network, topology: Topology, approximation: Approximation) -> Network:
+def without_mirrored(network: Network, topology: Topology, mirrored: Mapping[int, tuple[Array, Array]]) -> Network:
     nodes = np.zeros(len(topology.observed), bool)
-    for point, (position, _) in approximation.mirrored.items():
+    for point, (position, _) in mirrored.items():
         nodes[2 * point + PLAN] = len(position) == 2 or np.isnan(network.points.given[point, :HEIGHT]).any()
         nodes[2 * point + LEVEL] = len(position) == 3
-    first, options = next(iter(approximation.mirrored.items()))
+    first, options = next(iter(mirrored.items()))
     unit = LENGTH_UNITS[network.display.length_unit]
     axes = [*network.display.plan, ("Height", HEIGHT, 1)][: len(options[0])]
     either = (", ".join(f"{name} {sign * option[axis] / unit:.1f}" for name, axis, sign in axes) for option in options)

@@ -4,20 +4,42 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from xladj.adjustment.adjust import adjust
+from xladj.adjustment.adjust import NotConverged, adjust
 from xladj.adjustment.iteration import Progress, silent
+from xladj.adjustment.result import Result
 from xladj.analysis import blunders
 from xladj.analysis.causes import twin_points
 from xladj.analysis.closures import Closure, RelativePrecision, closures, relative_precision
 from xladj.analysis.testing import GlobalTest, ObservationTests, global_test, observation_tests
 from xladj.analysis.variance import Component, variance_components
+from xladj.errors import InputError, Problem
 from xladj.network.model import Network
+
+
+def _adjusted(network: Network, progress: Progress) -> Result:
+    """If it does not converge, screening names the culprits more surely than the sizes of the residuals do."""
+    try:
+        return adjust(network, progress)
+    except NotConverged as failure:
+        found = blunders.screen(network, progress)[1]
+        culprits = [
+            Problem(
+                blunder.network.observations.place(row),
+                f"A likely culprit is {blunder.network.describe(row, placed=False)}. Mend it, or use Find blunders "
+                "or --screen.",
+            )
+            for blunder in found[:5]
+            for row in (blunder.row, *blunder.twins[:3])
+        ]
+        raise InputError([failure.problems[0], *(culprits or failure.problems[1:])]) from None
 
 
 class Assessment:
     def __init__(self, network: Network, *, screen: bool = False, progress: Progress = silent) -> None:
         self.network, self.screened, self._progress = network, screen, progress
-        self.result, self.rejected = blunders.screen(network, progress) if screen else (adjust(network, progress), [])
+        self.result, self.rejected = (
+            blunders.screen(network, progress) if screen else (_adjusted(network, progress), [])
+        )
 
     @cached_property
     def global_test(self) -> GlobalTest:

@@ -6,7 +6,9 @@ bends the network is tested at the geometry of the robust estimate.
 
 from __future__ import annotations
 
+import contextlib
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,13 +18,18 @@ from xladj.adjustment.adjust import NotConverged, adjust, at_robust_estimate, is
 from xladj.adjustment.iteration import Progress, silent
 from xladj.adjustment.prepare import prepare
 from xladj.adjustment.result import UNCHECKED, Result
+from xladj.adjustment.system import Normals
 from xladj.algebra.arrays import Array
 from xladj.algebra.distributions import tau_quantile
 from xladj.analysis.causes import likely_cause
-from xladj.analysis.testing import significance, w_limit
+from xladj.analysis.testing import observation_tests, significance, w_limit
+from xladj.errors import InputError
+from xladj.network.angles import signed
 from xladj.network.model import Network
 
 FEW = 10  # degrees of freedom: with fewer, σ₀ is too unsure to test against
+SMALL = 3000  # observations
+EFFORT = 3000  # observations adjusted in trials, for each gross blunder
 MOST_SUSPECTS = 20
 MOST_IN_A_ROUND = 100
 
@@ -54,26 +61,68 @@ def suspects(result: Result, progress: Progress = silent, most: int = MOST_SUSPE
     """The observations that fail, worst first, each tested without those before it."""
     if result.sigma0 is None:
         return []
-    if is_bent(result):
-        result = at_robust_estimate(prepare(result.network), progress)
-    return _snoop(result, most)
+    if not is_bent(result):
+        return _snoop(result, most)
+    found: list[Blunder] = []
+    with contextlib.suppress(InputError):
+        for _, more in _rounds(result.network, progress):
+            if len(found := found + more) >= most:
+                break
+    return found[:most]
 
 
 def screen(network: Network, progress: Progress = silent) -> tuple[Result, list[Blunder]]:
     """Reject blunders until none is left. The network that was passed is not changed."""
     rejected: list[Blunder] = []
+    for result, found in _rounds(network, progress):  # noqa: B007 - the last result is the one
+        rejected += found
+        progress(f"Rejected {len(rejected)}")
+    return result, rejected
+
+
+def _rounds(network: Network, progress: Progress) -> Iterator[tuple[Result, list[Blunder]]]:
+    """Each adjustment with what fails in it, which the next one leaves out. Nothing fails in the last."""
     while True:
         try:
             result = adjust(network, progress)
-            found = suspects(result, progress, MOST_IN_A_ROUND)
         except NotConverged as failure:
-            if not (found := _snoop(failure.robust, MOST_IN_A_ROUND)):
+            if not (found := _gross(result := failure.robust)):
                 raise
+        else:
+            if result.sigma0 is not None and is_bent(result):
+                found = _gross(at_robust_estimate(prepare(result.network), progress))
+            else:
+                found = _snoop(result, MOST_IN_A_ROUND)
+        yield result, found
         if not found:
-            return result, rejected
-        rejected += found
-        progress(f"Rejected {len(rejected)}; adjusting again")
+            return
         network = network.keeping(~np.isin(network.observations.number, [blunder.number for blunder in found]))
+
+
+def _gross(robust: Result) -> list[Blunder]:
+    """The worst blunder of a bent network. What the linear model says of the others cannot be trusted yet.
+
+    With little redundancy even the robust estimate is bent. So a small network is adjusted without each of the
+    likeliest observations, and tested at the geometry that fits best.
+    """
+    network, count = robust.network, len(robust.sd)
+    if count > SMALL:
+        found = _snoop(robust, MOST_IN_A_ROUND)
+        return [blunder for blunder in found if abs(blunder.w) > abs(found[0].w) / 30]
+    by_test = np.nan_to_num(np.abs(observation_tests(robust).w))
+    by_size = np.abs(robust.normals.linearised.misclosure * robust.test_weights**0.5)
+    trials = []
+    likeliest = np.column_stack((np.argsort(-by_test), np.argsort(-by_size))).ravel().tolist()
+    for row in list(dict.fromkeys(likeliest))[: max(EFFORT // count, 6)]:
+        with contextlib.suppress(InputError):
+            if len((trial := adjust(network.keeping(np.arange(count) != row))).sd) == count - 1:
+                trials.append(trial)
+                if not is_bent(trial) and trial.vtpv < 9 * trial.dof:
+                    break
+    if trials:
+        state = robust.system.equations.start(min(trials, key=lambda trial: trial.vtpv).coordinates)
+        robust = Result.linear(Normals(robust.system, state), robust.hidden)
+    return _snoop(robust, 1)
 
 
 def _snoop(result: Result, most: int) -> list[Blunder]:
@@ -114,6 +163,7 @@ def _explained(result: Result, steps: list[_Step]) -> list[Blunder]:
     equations, errors = result.system.equations, np.zeros(len(result.sd))
     for step in reversed(steps):  # each error, given the later ones
         errors[step.row] = -(step.pull + step.column @ errors) / step.column[step.row]
+    errors = np.where(equations.angular, signed(errors), errors)
     state = result.state.copy()
     state[equations.unknown_slots] += result.normals.step(equations.at(state).misclosure - errors)
     scale, blunders = min(step.scale for step in steps), []

@@ -14,7 +14,7 @@ from xladj.algebra.arrays import Array
 from xladj.algebra.distributions import f_quantile
 from xladj.analysis.blunders import suspects
 from xladj.analysis.congruence import StableSearch, Test
-from xladj.analysis.fitting import fitted, is_free_in
+from xladj.analysis.fitting import is_free_in, laid_on, may_be_mirrored
 from xladj.errors import InputError, Problem, listing
 from xladj.network.model import Network
 
@@ -68,17 +68,9 @@ def compare(first: Network, second: Network, progress: Progress = silent) -> Def
     warnings = _warnings(before, after, ours, theirs)
 
     # The second epoch is adjusted again on the first, so that what is left between them is small enough to be linear.
-    targets = np.full(after.coordinates.shape, np.nan)
-    targets[theirs] = np.where(shown, before.coordinates[ours], np.nan)
-    turn, scale = ([is_free_in(epoch, motion) for epoch in (before, after)] for motion in ("rotation", "scale"))
-    start = fitted(after.coordinates, targets, turn=turn[1], scale=scale[1])
-    after = adjust(after.network.on_datum(start), progress)
-    if (turn[0] and not turn[1]) or (scale[0] and not scale[1]):
-        targets = np.full(before.coordinates.shape, np.nan)
-        targets[ours] = np.where(shown, after.coordinates[theirs], np.nan)
-        before = adjust(
-            before.network.on_datum(fitted(before.coordinates, targets, turn=turn[0], scale=scale[0])), progress
-        )
+    after = _adjusted_on(after, theirs, np.where(shown, before.coordinates[ours], np.nan))
+    if any(ours_free and not theirs_free for ours_free, theirs_free in zip(_freedoms(before), _freedoms(after))):
+        before = _adjusted_on(before, ours, np.where(shown, after.coordinates[theirs], np.nan))
 
     progress("Looking for the stable points")
     slots = [(3 * points[:, None] + np.arange(3))[shown] for points in (ours, theirs)]
@@ -142,6 +134,16 @@ def _epoch(label: str, network: Network, progress: Progress) -> Result:
         return adjust(network.freed().on_datum(network.points.given), progress)
     except InputError as error:
         raise InputError([Problem(None, f"The epoch {label.lower()} cannot be adjusted."), *error.problems]) from None
+
+
+def _freedoms(epoch: Result) -> tuple[bool, ...]:
+    return is_free_in(epoch, "rotation"), is_free_in(epoch, "scale"), may_be_mirrored(epoch)
+
+
+def _adjusted_on(epoch: Result, points: Array, places: Array) -> Result:
+    targets = np.full(epoch.coordinates.shape, np.nan)
+    targets[points] = places
+    return adjust(epoch.network.on_datum(laid_on(epoch, targets)))
 
 
 def _warnings(before: Result, after: Result, ours: Array, theirs: Array) -> list[str]:

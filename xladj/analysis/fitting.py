@@ -6,11 +6,30 @@ import numpy as np
 
 from xladj.adjustment.result import Result
 from xladj.algebra.arrays import Array
+from xladj.network.kinds import ANGLE, AZIMUTH, DIRECTION, VECTOR, is_kind
 from xladj.network.observations import EAST, HEIGHT, NORTH
 
 
 def is_free_in(result: Result, motion: str) -> bool:
     return any(motion in group.motions for group in result.system.datum.groups)
+
+
+def may_be_mirrored(result: Result) -> bool:
+    """Whether nothing that was observed tells the plan from its mirror image."""
+    return (
+        bool(result.shown[:, EAST].any())
+        and not is_kind(result.network.observations, DIRECTION, ANGLE, AZIMUTH, VECTOR).any()
+    )
+
+
+def laid_on(result: Result, targets: Array) -> Array:
+    """The coordinates, moved as far towards the targets as the observations leave them free to go."""
+    images = [result.coordinates, *[result.coordinates * (-1, 1, 1)] * may_be_mirrored(result)]
+    fits = (
+        fitted(image, targets, turn=is_free_in(result, "rotation"), scale=is_free_in(result, "scale"))
+        for image in images
+    )
+    return min(fits, key=lambda fit: np.nansum((fit - targets) ** 2))
 
 
 def fitted(coordinates: Array, targets: Array, *, turn: bool, scale: bool = False) -> Array:

@@ -8,8 +8,8 @@ from pathlib import Path
 from xladj.errors import InputError
 from xladj.network.model import Network
 from xladj.readers.cells import Grid
+from xladj.readers.headers import Titled
 from xladj.readers.sources import tables_of
-from xladj.readers.table import Titled
 from xladj.readers.tables import read_tables
 from xladj.readers.workbook import EPOCHS, epoch_of, has_epochs
 

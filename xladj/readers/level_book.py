@@ -10,7 +10,7 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from xladj.errors import Place
+from xladj.errors import Place, Problem
 from xladj.network.kinds import DH
 from xladj.network.observations import HEIGHT
 from xladj.network.units import LENGTH_UNITS, MM
@@ -20,6 +20,7 @@ from xladj.readers.table import Row, Table
 
 _CHANGE_POINT = re.compile(r"(tp|cp|wp|zd|转点|もりかえ点?)(\d*)")
 _LENGTHS = ("BS", "IS", "FS", "Rise", "Fall", "RL", "HPC", "BS distance", "FS distance", "Distance", "Length")
+LONGEST_LEG = 5000.0  # metres
 BOOKING = 1.1 * MM  # a booked rise, fall or level may differ this much from ours, by rounding
 
 
@@ -37,12 +38,10 @@ class _Section:
 class LevelBookReader:
     def __init__(self, table: Table, draft: Draft) -> None:
         self.table, self.draft = table, draft
-        self.units = {
-            name: table.unit(name, list(LENGTH_UNITS), "km" if name == "Length" else None)
-            or draft.settings["Length unit"]
-            for name in _LENGTHS
-            if name in table.columns
-        }
+        self.units: dict[str, str] = {}
+        for name in (name for name in _LENGTHS if name in table.columns):
+            usual = "km" if name == "Length" else self.units.get("BS") if name in ("IS", "FS", "Rise", "Fall") else None
+            self.units[name] = table.unit(name, list(LENGTH_UNITS), "") or usual or draft.settings["Length unit"]
         self.section: _Section | None = None
         self.backsight: tuple[float, Row] | None = None  # of the open set-up
         self.previous = 0.0  # the last reading of this set-up
@@ -51,6 +50,7 @@ class LevelBookReader:
         self.change_points: dict[str, Place] = {}
         self.first_level: tuple[int, float, Place] | None = None
         self.has_lengths = True
+        self.signs: set[tuple[str, bool]] = set()
         self.made: list[int] = []
 
     def read(self) -> None:
@@ -65,7 +65,19 @@ class LevelBookReader:
                 for name in self.sums.keys() & read.keys():
                     self._check(row, name, read[name], self.sums[name])
             else:
+                self.signs.update((name, read[name] > 0) for name in ("BS", "FS") if name in read)
+                if read.get("Length", 0) > LONGEST_LEG and "Length" not in self.table.units:
+                    row.refuse(
+                        "Length",
+                        "Length is in km unless stated, and this is too long for that. Put the unit in the header.",
+                    )
                 self._read_row(row, read)
+        if self.signs == {("BS", True), ("FS", False)} and len(rows) > 2:
+            text = (
+                "Every foresight is negative, which would mean an inverted staff. If the sign only means minus, "
+                "take it off."
+            )
+            self.table.log.problems.append(Problem(self.table.header_place("FS"), text))
         if self.backsight:
             self.table.log.warnings.append(
                 f"{self.backsight[1].place('BS')}: this backsight has no foresight after it."

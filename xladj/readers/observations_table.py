@@ -6,6 +6,7 @@ It is read a column at a time, so that a formula answers while the user types.
 from __future__ import annotations
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,13 @@ import numpy as np
 from xladj.errors import Problem, counted, listing
 from xladj.network.kinds import DH, DIRECTION, SLOPE, VECTOR, ZENITH
 from xladj.network.observations import Array, Observations
-from xladj.network.units import ANGLE_UNITS, ARCSECOND, LENGTH_UNITS, MM, SEXAGESIMAL
+from xladj.network.units import ANGLE_UNITS, ARCSECOND, KM, LENGTH_UNITS, MM, SEXAGESIMAL
 from xladj.readers import values
 from xladj.readers.cells import Cell
 from xladj.readers.draft import Draft
+from xladj.readers.headers import VALUE_COLUMNS
 from xladj.readers.setups import Setups, last_filled
-from xladj.readers.table import VALUE_COLUMNS, Table
+from xladj.readers.table import Table
 from xladj.readers.values import Unreadable
 from xladj.readers.workbook import table_of
 
@@ -72,6 +74,12 @@ class ObservationsReader:
             "instrument_height": setups.instrument_heights(self._lengths("HI"), raised),
             "target_height": np.nan_to_num(self._lengths("HT", raised)),
         }
+        if heights["target_height"].any() and (blank := np.flatnonzero(raised & ~table.filled("HT")).tolist()):
+            places = listing([table.place("HT", row) for row in blank], 6)
+            table.log.warnings.append(
+                f"HT is blank at {places}, and was taken as 0. Type it in each row: merged cells count only in their "
+                "first."
+            )
         present = np.column_stack([*self.rows.values(), active])[:, :-1]
         numbers = dict(
             zip(self.rows, np.where(present, draft.count + present.cumsum().reshape(present.shape) - 1, -1).T)
@@ -85,7 +93,9 @@ class ObservationsReader:
             fields |= {"value": readings[name], "sd": sd, "block": blocks, "row": table.row_numbers}
             fields |= heights if kind.uses_heights else {}
             fields |= {"second_face": second_face} if kind in (DIRECTION, ZENITH) else {}
-            fields |= self._lines(where) if kind is DH else {}
+            if kind is DH:
+                fields |= self._lines(where)
+                fields["sd"] = sd * self._root_km(where, fields["length"])
             fields = {field: column[rows] for field, column in fields.items()}
             fields |= {"circle": setups.circles(rows)} if kind.oriented and len(rows) else {}
             source, _, column = table.header_place(name)
@@ -117,6 +127,9 @@ class ObservationsReader:
         readings = table.numbers(
             name, lambda cell: math.nan if values.is_planned(cell) else parse(cell, unit), self.rows[name], size
         )
+        if table.units.get(name) == "gon":
+            split = np.array(table.read(name, lambda cell: bool(re.search(r"\d[-:]\d", str(cell)))), bool)
+            table.refuse(name, split, "{} is typed as degrees, under a header that says gon. Type gon as one number.")
         if kind.angular:
             table.refuse(
                 name,
@@ -209,6 +222,16 @@ class ObservationsReader:
             "length": lengths(unit or "km"),
             "setups": self._positive("Setups", table.numbers("Setups", self.numerals.number, where, 1)),
         }
+
+    def _root_km(self, where: Array, lengths: Array) -> Array | float:
+        """What a line's own SD is multiplied by: 1, unless its header says that it is for one km."""
+        table = self.table
+        column = next((name for name in ("SD dH", "SD") if name in self.present), None)
+        if column is None or not re.search("mm.*km", table.header_text(column)):
+            return 1.0
+        rows = where & table.filled(column)
+        table.refuse(column, rows & np.isnan(lengths), "This SD is for 1 km, and the line has no Length. Type it.")
+        return np.where(rows, np.sqrt(lengths / KM), 1)
 
     def _link(self, numbers: dict[str, Array]) -> None:
         """The correlations within a vector, and the IDs by which the Correlations table names rows."""

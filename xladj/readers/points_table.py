@@ -95,7 +95,7 @@ def _axes(table: Table, draft: Draft) -> dict[str, int]:
 
 
 def _sd_columns(column: str, axis: int) -> list[str]:
-    return [f"SD {column}", f"SD {AXES[axis]}"] + (["SD plane"] if axis != HEIGHT else [])
+    return [f"SD {column}", f"SD {AXES[axis]}"] + ["SD plane"] * (axis != HEIGHT) + ["SD"]
 
 
 def _letters(row: Row) -> str:

@@ -11,7 +11,8 @@ from xladj.network.settings import LAYOUT_VERSION, SETTINGS, YES_NO, Setting
 from xladj.network.units import ANGLE_UNITS, LENGTH_UNITS, PPM
 from xladj.readers import values, vocabulary
 from xladj.readers.cells import Cell, Grid
-from xladj.readers.table import TITLE_ROWS, Log
+from xladj.readers.headers import TITLE_ROWS
+from xladj.readers.table import Log
 from xladj.readers.values import Numerals, Unreadable, is_blank, shown
 
 
@@ -30,33 +31,46 @@ def first_setting(grid: Grid) -> tuple[int, int] | None:
     """The row and column of the first setting's name, or of the header above it."""
     for row, cells in enumerate(grid.rows[:TITLE_ROWS]):
         for column, cell in enumerate(cells[:20]):
-            if (_named(cell) or vocabulary.means("header", cell)) and not is_blank(grid.cell(row, column + 1)):
+            has_value = not is_blank(grid.cell(row, column + 1)) or (
+                column and vocabulary.means("value", cells[column - 1])
+            )
+            if has_value and (_named(cell) or vocabulary.means("header", cell)):
                 return row, column
     return None
 
 
 def holds_settings(grid: Grid) -> bool:
+    """A job's title alone does not make a table of settings."""
     start = first_setting(grid)
-    return start is not None and any(_named(grid.cell(row, start[1])) for row in range(len(grid.rows[:TITLE_ROWS])))
+    labels = (_named(grid.cell(row, start[1])) for row in range(len(grid.rows[:TITLE_ROWS]))) if start else ()
+    return any(found and found[0] != "Job" for found in labels)
 
 
 def entries_of(grid: Grid, log: Log) -> dict[str, Entry]:
     first, column = first_setting(grid) or (0, 0)
+    header = grid.rows[first] if grid.rows and vocabulary.means("header", grid.cell(first, column)) else ()
+    at = {
+        word: index for index, cell in enumerate(header) for word in ("value", "unit") if vocabulary.means(word, cell)
+    }
+    value_column = at.get("value", column + 1)
     entries: dict[str, Entry] = {}
     for row in range(len(grid.rows)):
-        label, cell, beside = (grid.cell(row, column + step) for step in range(3))
-        if is_blank(cell) or vocabulary.means("header", label):
+        label, cell, beside = (grid.cell(row, index) for index in (column, value_column, at.get("unit", column + 2)))
+        if is_blank(cell) or vocabulary.means("header", label) or vocabulary.means("remark", label):
             continue
         if not (found := _named(label)):
-            guess = vocabulary.nearest(str(label).split("(")[0], SETTINGS, 0.75 if row < first else 0.5)
-            if guess or row >= first:  # above the first setting it is a title
+            guess = vocabulary.nearest(str(label).split("(")[0], SETTINGS, 0.6)
+            # Above the first setting it is a title, unless it has the look of a setting.
+            if guess or row >= first or type(cell) in (int, float) or vocabulary.lookup("units", str(cell)):
                 cure = f"Did you mean {guess}?" if guess else f"The settings are {listing(list(SETTINGS), 99)}."
                 cause = "This value has no name." if is_blank(label) else f"{shown(label)} is not a setting."
                 log.problems.append(Problem(grid.place(row, column), f"{cause} {cure}"))
             continue
-        unit = found[1] or (beside if isinstance(beside, str) and vocabulary.lookup("units", beside) else None)
-        entry = Entry(SETTINGS[found[0]], cell, unit, grid.place(row, column + 1))
-        merge(entries, [entry], log)
+        is_unit = (
+            isinstance(beside, str) and not is_blank(beside) and ("unit" in at or vocabulary.lookup("units", beside))
+        )
+        unit = found[1] or (str(beside) if is_unit else None)
+        merge(entries, [Entry(SETTINGS[found[0]], cell, unit, grid.place(row, value_column))], log)
     return entries
 
 

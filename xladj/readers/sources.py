@@ -13,8 +13,8 @@ from xladj.readers.books import open_book
 from xladj.readers.cells import Grid
 from xladj.readers.disk import is_book, is_xml, place_of, read_bytes
 from xladj.readers.gama import read_gama
+from xladj.readers.headers import Titled, find_header
 from xladj.readers.settings_table import holds_settings, settings_in
-from xladj.readers.table import Titled
 from xladj.readers.tabulate import tabulate
 from xladj.readers.text import decode, delimited
 from xladj.readers.workbook import role_of, tables_in
@@ -36,7 +36,8 @@ def tables_of(paths: Sequence[Path], settings: Mapping[str, str], warnings: list
         grids = (
             table.grid
             for table in tables
-            if table.role == "settings" or (not table.role and holds_settings(table.grid))
+            if table.role == "settings"
+            or (not table.role and not find_header(table.grid, None) and holds_settings(table.grid))
         )
         units = {
             name: value for grid in grids for name, value in settings_in(grid).items() if name in imports.UNIT_SETTINGS

@@ -1,4 +1,4 @@
-"""A grid with its header found: which of our tables it is, and its cells by column name."""
+"""A grid under its header: its cells by column name, read a column or a row at a time."""
 
 from __future__ import annotations
 
@@ -11,30 +11,14 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from xladj.errors import Place, Problem, listing
-from xladj.network.kinds import KINDS
 from xladj.network.observations import Array
 from xladj.readers import vocabulary
-from xladj.readers.cells import Cell, Grid
+from xladj.readers.cells import Cell
+from xladj.readers.headers import VALUE_COLUMNS, Titled
 from xladj.readers.values import LARGEST, Numerals, Unreadable, is_blank, shown
 
 T = TypeVar("T")
-TITLE_ROWS = 60  # that may stand above a header
-VALUE_COLUMNS = {column: (kind, axis) for kind in KINDS for axis, column in enumerate(kind.columns)}
-_NEEDS = {
-    "observations": "From and To (or Station and Target), and a value such as dH, Distance or Angle",
-    "level_book": "Point, BS and FS",
-    "points": "Point, and coordinates such as Height, or East and North",
-    "correlations": "First, Second and Correlation",
-}
 _WORDS = {"Point", "From", "To", "Backsight", "Set", "Fix", "Use", "Block", "ID", "First", "Second", "Datum"}
-
-
-class Titled(NamedTuple):
-    """A grid, what it is called, and what that name says it is: a vocabulary section, or None."""
-
-    name: str
-    role: str | None
-    grid: Grid
 
 
 @dataclass
@@ -42,53 +26,6 @@ class Log:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-
-
-def known_headers(role: str, cells: Sequence[Cell]) -> set[str]:
-    return {found[0] for cell in cells[:300] if isinstance(cell, str) and (found := vocabulary.split_unit(role, cell))}
-
-
-def _is_header(role: str, names: set[str]) -> bool:
-    if role == "observations":
-        return not names.isdisjoint(VALUE_COLUMNS) and not names.isdisjoint(("From", "To"))
-    if role == "points":
-        return "Point" in names and len(names) > 1
-    return names >= ({"Point", "BS", "FS"} if role == "level_book" else {"First", "Second"})
-
-
-def find_header(grid: Grid, role: str | None) -> tuple[str, int] | None:
-    """The table's role and its header's row. Observations may turn out to be a level book."""
-    roles = {None: list(_NEEDS), "observations": ["observations", "level_book"]}.get(role, [role or ""])
-    found = [
-        (len(names), -row, -roles.index(choice), choice)
-        for row, cells in enumerate(grid.rows[:TITLE_ROWS])
-        if sum(isinstance(cell, str) for cell in cells) > 1
-        for choice in roles
-        if _is_header(choice, names := known_headers(choice, cells)) and not _is_level_book(choice, cells)
-    ]
-    return (max(found)[3], -max(found)[1]) if found else None
-
-
-def _is_level_book(role: str, cells: Sequence[Cell]) -> bool:
-    """Station, Backsight and Foresight head a traverse too. With no angle among them they are staff readings."""
-    return (
-        role in ("observations", "points")
-        and _is_header("level_book", known_headers("level_book", cells))
-        and known_headers("observations", cells).isdisjoint(("Angle", "Direction", "Azimuth"))
-    )
-
-
-def no_header(titled: Titled) -> Problem:
-    grid = titled.grid
-    row = max(
-        range(min(len(grid.rows), TITLE_ROWS)), key=lambda row: sum(isinstance(cell, str) for cell in grid.rows[row])
-    )
-    found = listing([shown(cell) for cell in grid.rows[row] if not is_blank(cell)], 8)
-    needs = _NEEDS.get(titled.role or "") or f"{_NEEDS['observations']}; or else {_NEEDS['points']}"
-    return Problem(
-        grid.place(row, 0),
-        f"No header was found: this row has {found}. Start with a row that names the columns {needs}.",
-    )
 
 
 class Table:
@@ -107,7 +44,7 @@ class Table:
                     unknown.append(column)
                 continue
             name, unit = found[0], vocabulary.lookup("units", found[1] or "")
-            if found[1] and not unit and name not in _WORDS:
+            if found[1] and not unit and not vocabulary.means("dash", found[1]) and name not in _WORDS:
                 doubtful[column] = name, found[1]
             elif name in self.columns:
                 self._refuse_header(
@@ -130,6 +67,7 @@ class Table:
                 )
         self.first_row = header + 1 + self._takes_unit_row(header + 1)
         self._list_ignored(unknown)
+        self._check_split_angles()
         self._cells, self._lines = self._body()
         self._filled = {
             name: np.array([cell is not None for cell in cells], bool) for name, cells in self._cells.items()
@@ -143,7 +81,9 @@ class Table:
         if row >= len(self.grid.rows):
             return False
         filled = {
-            name: cell for name, column in self.columns.items() if not is_blank(cell := self.grid.cell(row, column))
+            name: cell
+            for name, column in self.columns.items()
+            if not is_blank(cell := self.grid.cell(row, column)) and not vocabulary.means("dash", cell)
         }
         units = {name: vocabulary.lookup("units", str(cell)) for name, cell in filled.items() if name not in _WORDS}
         if not units or not all(units.values()):
@@ -165,6 +105,29 @@ class Table:
         if ignored:
             self.log.warnings.append(f"Columns of {self.name} that were ignored: {listing(ignored, 30)}.")
 
+    def _check_split_angles(self) -> None:
+        """Degrees alone would pass for the whole angle."""
+        for name, column in self.columns.items():
+            if name in VALUE_COLUMNS and VALUE_COLUMNS[name][0].angular:
+                beside = self.grid.cell(self.header, column + 1)
+                pairs = (cells[column : column + 2] for cells in self.grid.rows[self.first_row :][:50])
+                digits = [
+                    pair
+                    for pair in pairs
+                    if len(pair) == 2 and all(str(cell).removesuffix(".0").isdigit() for cell in pair)
+                ]
+                if digits and (is_blank(beside) or vocabulary.means("minutes", beside)):
+                    self._refuse_header(
+                        column,
+                        'This angle seems to run over several columns. Join them in one, as with =D5&"-"&E5&"-"&F5.',
+                    )
+
+    def header_text(self, name: str) -> str:
+        """With its unit, wherever that stands."""
+        return " ".join(
+            str(self.grid.cell(row, self.columns[name])) for row in range(self.header, self.first_row)
+        ).casefold()
+
     def _body(self) -> tuple[dict[str, list[Cell]], list[int]]:
         """Each column's cells, with None for a blank, and their rows in the grid.
 
@@ -174,16 +137,21 @@ class Table:
         columns = {}
         for name, column in self.columns.items():
             cells = [row[column] if column < len(row) else None for row in rows]
-            blanks = {cell for cell in {cell for cell in cells if type(cell) is str} if is_blank(cell)}
-            columns[name] = [None if cell in blanks else cell for cell in cells] if blanks else cells
+            texts = {cell for cell in cells if type(cell) is str}
+            dashes = self.role == "level_book"  # a field book strikes out its unused boxes
+            blanks = {text for text in texts if is_blank(text) or (dashes and vocabulary.means("dash", text))}
+            columns[name] = cells = [None if cell in blanks else cell for cell in cells] if blanks else cells
+            if dittos := {text for text in texts if not text[-1:].isdigit() and vocabulary.means("ditto", text)}:
+                for row in range(1, len(cells)):
+                    cells[row] = cells[row - 1] if cells[row] in dittos else cells[row]
         passed_over = {
             (None,) * len(columns),
             tuple(self.grid.cell(self.header, column) for column in self.columns.values()),
         }
         kept = [cells not in passed_over for cells in zip(*columns.values())]
         for row, (start, end) in enumerate(zip(columns.get("From", ()), columns.get("To", ()))):
-            if (start is None or end is None) and vocabulary.means("total", start or end) and start is not end:
-                kept[row] = vocabulary.key(str(start or end)) == "check"  # as likely a point
+            if (start is None or end is None) and vocabulary.means("total", start or end):
+                kept[row] = False
         lines = list(compress(range(self.first_row, len(self.grid.rows)), kept))
         return {name: list(compress(cells, kept)) for name, cells in columns.items()}, lines
 

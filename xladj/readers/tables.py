@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import chain
 
 from xladj.errors import InputError, Problem
@@ -11,12 +13,13 @@ from xladj.network.settings import SETTINGS, Settings
 from xladj.readers.cells import Grid
 from xladj.readers.correlations_table import read_correlations
 from xladj.readers.draft import Draft
+from xladj.readers.headers import VALUE_COLUMNS, Titled, find_header, no_header
 from xladj.readers.level_book import LevelBookReader
 from xladj.readers.limits import MAX_ROWS
 from xladj.readers.observations_table import ObservationsReader
 from xladj.readers.points_table import read_points
 from xladj.readers.settings_table import Entry, entries_of, holds_settings, merge, read_settings
-from xladj.readers.table import VALUE_COLUMNS, Log, Table, Titled, find_header, no_header
+from xladj.readers.table import Log, Table
 from xladj.readers.values import is_blank
 from xladj.readers.workbook import has_epochs
 
@@ -42,6 +45,13 @@ def read_tables(grids: Sequence[Titled], overrides: Grid | None = None, warnings
             continue
         found = find_header(grid, titled.role) if titled.role != "settings" else None
         if found:
+            above = titled._replace(grid=replace(grid, rows=grid.rows[: found[1]]))
+            if (
+                found[0] != "points"
+                and (points := find_header(above.grid, "points"))
+                and _has_values(above.grid, points[1])
+            ):
+                tables.append(Table(above, *points, log))  # control, typed over the observations on one sheet
             tables.append(Table(titled, *found, log))
         elif titled.role == "settings" or (titled.role is None and holds_settings(grid)):
             merge(entries, entries_of(grid, log).values(), log)
@@ -76,6 +86,14 @@ def read_tables(grids: Sequence[Titled], overrides: Grid | None = None, warnings
     return draft.network()
 
 
+def _has_values(grid: Grid, header: int) -> bool:
+    return any(
+        type(cell) in (int, float) or str(cell)[-1:].isdigit()
+        for cells in grid.rows[header + 1 :]
+        for cell in cells[1:]
+    )
+
+
 def _draft(tables: list[Table], entries: list[Entry], log: Log) -> Draft:
     """Where the settings name no unit, the report takes the first that a header names."""
     labelled = [(name, unit) for table in tables for name, unit in table.units.items()]
@@ -86,6 +104,19 @@ def _draft(tables: list[Table], entries: list[Entry], log: Log) -> Draft:
     given, numerals = read_settings(entries, chain(*(table.numbers_as_text() for table in tables)), angle_unit, log)
     for table in tables:
         table.numerals = numerals
+        for name, unit in table.units.items():
+            if (
+                unit == "ft"
+                and given.get("Length unit") == "usft"
+                and not re.search("int|ift", table.header_text(name))
+            ):
+                table.units[name] = "usft"  # a plain (ft) is the job's own foot
+            elif unit == "deg" and given.get("Angle unit") == "d.mmss":
+                log.warnings.append(
+                    f"{table.header_place(name)}: this header says degrees, so its numbers were read as decimal "
+                    "degrees, "
+                    "although Angle unit is d.mmss. If they are packed, write (d.mmss) in the header."
+                )
     if "Length unit" not in given and (feet := [unit for unit in length_units if unit != "m"]):
         _check_unlabelled(tables, feet[0], log)
     length_unit = given.get("Length unit") or next(iter(length_units), "m")

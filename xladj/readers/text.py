@@ -13,8 +13,8 @@ from typing import Any
 from xladj.errors import InputError, Place, Problem, Source
 from xladj.readers import vocabulary
 from xladj.readers.cells import Cell, Grid
+from xladj.readers.headers import TITLE_ROWS, known_headers
 from xladj.readers.limits import MAX_CELL_LENGTH, MAX_CELLS, MAX_ROWS
-from xladj.readers.table import TITLE_ROWS, known_headers
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -167,6 +167,10 @@ class Numerals:
             if marked := _MARKED.fullmatch(body):
                 return sign * _sexagesimal(cell, marked[1], marked[2], marked[3] and marked[3] + (marked[4] or ""))
             if split := _SPLIT.fullmatch(body):
+                if unit == "gon" and not re.search("[-:]", body):
+                    raise Unreadable(
+                        f"{shown(cell)} could be gon or degrees. Type gon as one number, such as 250.1234."
+                    )
                 return sign * _sexagesimal(cell, *split.groups())
             cell, unit = _own_unit(cell, unit or "", ANGLE_UNITS)
             if not _PLAIN.fullmatch(text := _tidy(cell).replace(",", ".")):  # no angle has thousands

@@ -10,7 +10,8 @@ from functools import cache
 from xladj.errors import InputError, Place, Source, column_letters
 from xladj.readers import vocabulary
 from xladj.readers.cells import Book, Grid, NamedRange
-from xladj.readers.table import Titled, find_header
+from xladj.readers.headers import Titled, find_header, known_headers
+from xladj.readers.settings_table import holds_settings
 from xladj.readers.values import is_blank
 
 EPOCHS = ("before", "after")
@@ -73,7 +74,6 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
             continue
         if table and table not in taken and (not table[1] or find_header(grid_of(sheet), "observations")):
             titled.append(Titled(sheet, role_of(sheet), grid_of(sheet)))
-            taken.add(table if table[0] in _ROLES else None)
         else:
             others.append(sheet)
     for name in broken:
@@ -84,13 +84,16 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
 
     roles = {found.role for found in titled}
     for sheet in others:
-        header = find_header(grid_of(sheet), None)
-        role = header and ("observations" if header[0] == "level_book" else header[0])
-        if role in ("observations", "points") and "observations" not in roles and role not in roles:
-            titled.append(Titled(sheet, role, grid_of(sheet)))
-        elif role == "observations" or (role == "points" and role not in roles):
-            name = "Points" if role == "points" else "Observations_2"
+        grid = grid_of(sheet)
+        header = find_header(grid, None)
+        role = header[0].replace("level_book", "observations") if header else "settings" * holds_settings(grid)
+        if role and "observations" not in roles and role not in roles:
+            titled.append(Titled(sheet, role, grid))
+        elif role == "observations" or (role and role not in roles):
+            name = role.title() + "_2" * (role == "observations")
             warnings.append(f"The sheet {sheet} looks like {role}, but was not read. To include it, name it {name}.")
+        elif header and "Fix" in known_headers("points", grid.rows[header[1]]):
+            warnings.append(f"The sheet {sheet} looks like control, but was not read. Move its rows into Points.")
     return titled
 
 
@@ -105,14 +108,15 @@ def _overlap(a: NamedRange, b: NamedRange) -> bool:
 
 def _cut(sheet: Grid, area: NamedRange, areas: list[NamedRange], warnings: list[str]) -> Grid:
     """The cells of a range. Data that touches it from outside was probably meant to be in it."""
-    rows = [cells[area.left - 1 : area.right] for cells in sheet.rows[area.top - 1 : area.bottom + 1]]
-    below = rows.pop() if len(rows) > area.bottom - area.top + 1 else []
-    filled = [cell for cell in below if not is_blank(cell)]
-    under = replace(area, top=area.bottom + 1, bottom=area.bottom + 1)
+    rows = [cells[area.left - 1 : area.right] for cells in sheet.rows[area.top - 1 : area.bottom]]
     beside = replace(area, bottom=area.top, left=area.right + 1, right=area.right + 1)
     outside = []
-    if len(filled) > 1 and not vocabulary.means("total", filled[0]):
-        outside.append(under)
+    for row, cells in enumerate(sheet.rows[area.bottom : area.bottom + 3], area.bottom + 1):
+        if filled := [cell for cell in cells[area.left - 1 : area.right] if not is_blank(cell)]:
+            is_data = len(filled) > 1 and (row == area.bottom + 1 or any(type(cell) in (int, float) for cell in filled))
+            if is_data and not vocabulary.means("total", filled[0]):
+                outside.append(replace(area, top=row, bottom=row))
+            break
     header = sheet.cell(area.top - 1, area.right) if rows else None
     if (
         isinstance(header, str)

@@ -88,7 +88,7 @@ def traverse_summary(result: Result, traverse: Traverse) -> Summary:
         part = traverse.misclosure.imag if axis == EAST else traverse.misclosure.real
         summary.add(f"Misclosure {name} ({units.length_name})", sign * part / units.length, 4)
     summary.add(f"Linear misclosure ({units.length_name})", gap / units.length, 4)
-    summary.add("Closure ratio, 1 in", traverse.length / gap if gap > 1e-9 else "exact")
+    summary.add("Closure ratio, 1 in", round(traverse.length / gap) if gap > 1e-9 else "exact")
     summary.add("Ratio required, 1 in", settings["Closure ratio"])
     passed = abs(angular or 0) <= allowed and gap * settings["Closure ratio"] <= traverse.length
     summary.add("Verdict", "passed" if passed else "FAILED")

@@ -240,7 +240,7 @@ class Book:
         columns = [_column(str(header), values) for header, *values in zip(*self.value_of(formula))]
         widths = [100 if column.header == "Value" else column_width(column) + 1 for column in columns]
         sheet = self.sheet(name, name, note, widths, RESULT_TAB)
-        sheet.landscape &= columns[-1].header != "Value"
+        sheet.landscape = sum(widths) > 135
         sheet.header_row = top = len(sheet.rows) + 1
         self.spill(sheet, top, 1, formula, SPARE)
         sheet.heights[top] = header_height(columns, widths)

@@ -10,9 +10,10 @@ from pathlib import Path
 from xladj.errors import InputError, listing
 from xladj.network.angles import to_dms
 from xladj.readers.cells import Cell, CellError
+from xladj.readers.headers import find_header, known_headers
 from xladj.readers.settings_table import Entry, entries_of
 from xladj.readers.sources import tables_of
-from xladj.readers.table import Log, find_header, known_headers
+from xladj.readers.table import Log
 from xladj.readers.tables import read_tables
 from xladj.readers.values import is_blank
 from xladj.readers.workbook import table_of

@@ -64,7 +64,7 @@ class _Page:
         headers = self.book.value_of(formula)[0]
         self.book.spill(self.sheet, self.top, self._next(label, len(headers)), formula)
         if (longest := max(len(str(header)) for header in headers)) > 11:
-            self.sheet.heights[self.top] = 30 if longest < 22 else 43
+            self.sheet.heights[self.top] = 30 if longest < 19 else 43
 
     def summary(self, label: str, formula: Call) -> None:
         """Its words are too long for the grid, so the summaries have the two wide columns at the right."""

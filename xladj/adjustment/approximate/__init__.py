@@ -68,7 +68,7 @@ def approximate(seen: Observations, given: Array, needed: Array, marks: Mapping[
         found.mirrored = {
             point: both for point, both in found.mirrored.items() if missing()[point, 1] or len(both[0]) < 3
         }
-        carry_heights(seen, coordinates, np.flatnonzero(missing()[:, 1]).tolist())
+        found.guessed.update(carry_heights(seen, coordinates, np.flatnonzero(missing()[:, 1]).tolist()))
     found.guessed.update(np.flatnonzero(missing()[:, 0]).tolist())
     found.coordinates = np.nan_to_num(coordinates)
     return found

@@ -13,8 +13,11 @@ from xladj.network.kinds import DH, SLOPE, VECTOR
 from xladj.network.observations import HEIGHT, Observations
 
 
-def carry_heights(seen: Observations, coordinates: Array, origins: list[int]) -> None:
-    """Fill in heights. Each of `origins` that is still without one starts a local system of its own."""
+def carry_heights(seen: Observations, coordinates: Array, origins: list[int]) -> list[int]:
+    """Fill in heights. Each of `origins` that is still without one starts afresh.
+
+    Gives those origins whose slope distances reach a height, so that theirs is a guess and no mere datum.
+    """
     heights = coordinates[:, HEIGHT].tolist()
     rises = _rises(seen, coordinates)
 
@@ -27,13 +30,16 @@ def carry_heights(seen: Observations, coordinates: Array, origins: list[int]) ->
 
     spread([point for point, height in enumerate(heights) if not math.isnan(height)])
     slopes = _slopes(seen) if origins else {}
+    guessed = []
     for point in origins:
         if math.isnan(heights[point]):
             # Level with its neighbours, a point held by slope distances would seem to have no hold on its height.
             near = [heights[q] + 0.1 * length for q, length, _ in slopes.get(point, ()) if not math.isnan(heights[q])]
             heights[point] = middle(near) if near else 0.0
+            guessed += [point] * bool(near)
             spread([point])
     coordinates[:, HEIGHT] = heights
+    return guessed
 
 
 def _rises(seen: Observations, coordinates: Array) -> dict[int, list[tuple[int, float]]]:
@@ -78,7 +84,7 @@ def trilaterate(seen: Observations, coordinates: Array) -> dict[int, tuple[Array
         misfits = [np.abs(np.linalg.norm(centres - option, axis=1) / lengths - 1).sum() for option in options]
         if max(misfits) > 3 * min(misfits) + 1e-4 or np.linalg.norm(options[0] - options[1]) < 1e-3:
             coordinates[point] = options[int(np.argmin(misfits))]
-        else:
+        elif len(known) == len(links):  # otherwise the points beyond it may yet decide
             mirrored[point] = options
     return mirrored
 

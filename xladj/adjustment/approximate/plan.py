@@ -199,7 +199,8 @@ def _force(main: Frame, part: Frame, plan: Plan) -> None:
         shift = main.positions[shared[0]] - turn * part.positions[shared[0]]
     else:
         shift = main.positions[ties[0]] + MARK_DISTANCE * 1j * turn if ties else 0j
-    if ties:
-        plan.guessed.update(new)
     plan.arbitrary_mirror |= part.may_be_mirrored
+    size = len(main.positions)
     _move(main, part, turn, shift)
+    if ties or (shared and size > 1):  # and so is all that grew from it
+        plan.guessed.update(list(main.positions)[size:])
