@@ -2,6 +2,7 @@ import datetime as dt
 import math
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -258,6 +259,16 @@ def test_a_column_that_is_named_like_a_setting_stays_a_column(tmp_path):
     (tmp_path / "a.csv").write_text("From,To,SD distance,Distance\nA,B,2,100.5\n")
     (tmp_path / "b.csv").write_text("Point,East,North\nA,0,0\n")
     assert read_files([tmp_path / "a.csv", tmp_path / "b.csv"]).observations.sd.tolist() == [0.002]
+
+
+def test_a_merged_cell_that_would_count_once_is_refused(book):
+    path = book(Levelling=[[*LOOP[0], "Use"], [*LOOP[1], "no"], [None, *LOOP[2][1:]], LOOP[3]])
+    workbook = openpyxl.load_workbook(path)
+    for area in ("A2:A3", "E2:E3"):
+        workbook.active.merge_cells(area)
+    workbook.save(path)
+    with pytest.raises(InputError, match=r"^Levelling!E2: This cell is merged[^\n]*$"):
+        read_files([path])
 
 
 def test_a_blank_target_height_among_others_is_pointed_out():

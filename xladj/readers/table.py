@@ -18,6 +18,7 @@ from xladj.readers.headers import VALUE_COLUMNS, Titled
 from xladj.readers.values import LARGEST, Numerals, Unreadable, is_blank, shown
 
 T = TypeVar("T")
+_REPEATING = {"From", "Backsight", "Set", "HI", "Block", "HPC"}
 _WORDS = {"Point", "From", "To", "Backsight", "Set", "Fix", "Use", "Block", "ID", "First", "Second", "Datum"}
 
 
@@ -68,6 +69,7 @@ class Table:
         self.first_row = header + 1 + self._takes_unit_row(header + 1)
         self._list_ignored(unknown)
         self._check_split_angles()
+        self._check_merged()
         self._cells, self._lines = self._body()
         self._filled = {
             name: np.array([cell is not None for cell in cells], bool) for name, cells in self._cells.items()
@@ -121,6 +123,18 @@ class Table:
                         column,
                         'This angle seems to run over several columns. Join them in one, as with =D5&"-"&E5&"-"&F5.',
                     )
+
+    def _check_merged(self) -> None:
+        """A merged cell looks as if it filled each of its rows. That is so only where a blank repeats the row above."""
+        grid = self.grid
+        columns = {column for name, column in self.columns.items() if name not in _REPEATING}
+        for row, column in ((row - grid.top, column - grid.left) for row, column in grid.merged):
+            if column in columns and self.first_row <= row < len(grid.rows) and not is_blank(grid.cell(row, column)):
+                text = (
+                    "This cell is merged over several rows, but would count only in the first. Unmerge it, and fill "
+                    "each row."
+                )
+                self.log.problems.append(Problem(grid.place(row, column), text))
 
     def header_text(self, name: str) -> str:
         """With its unit, wherever that stands."""

@@ -131,4 +131,4 @@ def _cut(sheet: Grid, area: NamedRange, areas: list[NamedRange], warnings: list[
                 f"{Place(sheet.source, stray.top, stray.left)} lies just outside the range {area.name}, which ends at "
                 f"{end}, and was not read. If it belongs there, extend the range."
             )
-    return Grid(sheet.source, rows, area.top, area.left)
+    return replace(sheet, rows=rows, top=area.top, left=area.left)

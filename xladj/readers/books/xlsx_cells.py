@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from xladj.readers.books.archive import Archive, Attributes, LocalNames
@@ -13,6 +14,7 @@ from xladj.readers.books.values import Shown, from_iso, from_number
 from xladj.readers.cells import UNCALCULATED, Cell, CellError, Grid
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_AREA = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
 _NUMBERED_ROW = re.compile(rb'<(\w{1,40}:|)row r="')
 
 
@@ -68,7 +70,7 @@ def read_strings(archive: Archive, part: str) -> list[str]:
 
 
 def read_sheet(archive: Archive, part: str, sheet: str, shared: Shared) -> Grid:
-    rows = Rows(sheet)
+    rows, merged = Rows(sheet), list[tuple[int, int]]()
     local = LocalNames()
     row = column = 0
     cell: Attributes = {}
@@ -96,6 +98,8 @@ def read_sheet(archive: Archive, part: str, sheet: str, shared: Shared) -> Grid:
             stored = ""
         elif tag == "rPh":
             phonetic = True
+        elif tag == "mergeCell" and (area := _AREA.fullmatch(attributes.get("ref", ""))) and area[2] != area[3]:
+            merged.append((int(area[2]), column_number(area[1])))
 
     def end(name: str) -> None:
         nonlocal collecting, phonetic
@@ -113,7 +117,7 @@ def read_sheet(archive: Archive, part: str, sheet: str, shared: Shared) -> Grid:
             stored = stored + run if stored else run
 
     archive.parse(_without_empty_rows(archive.pieces(part)), start, end, text)
-    return rows.grid()
+    return replace(rows.grid(), merged=tuple(merged))
 
 
 def _value(cell: Attributes, stored: str | None, formula: bool, shared: Shared) -> Cell:
