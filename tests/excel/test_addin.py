@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import zipfile
+from datetime import datetime
 from xml.etree import ElementTree
 
 import pytest
@@ -140,8 +141,11 @@ def test_a_workbook_its_name_and_its_folder_choose_nothing(addin, xlwings, monke
 def test_on_macos_only_a_button_and_a_ticket_reach_the_shell(addin, xlwings, monkeypatch, saved):
     excel = Excel(addin, xlwings, monkeypatch, mac=True)
     excel.open(saved(LEVELLING, name="client $(job).xlsx"))
-    excel.press("adjust")
-    excel.press("free_adjust")
+    with monkeypatch.context() as one_tick:
+        one_tick.setattr("time.time", lambda: 1e9)
+        one_tick.setattr(excel.app.interpreter, "clock", lambda: datetime(2026, 1, 1, 12))
+        excel.press("adjust")
+        excel.press("free_adjust")
     first, second = excel.launches
     assert re.fullmatch(r"adjust \d+", first) and re.fullmatch(r"free_adjust \d+", second)
     with pytest.raises(InputError, match="another command has started"):

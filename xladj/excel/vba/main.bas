@@ -4,12 +4,16 @@ Option Explicit
 ' So all that starts a program or opens a file is in class modules, which they cannot reach.
 
 Private Running As XladjHost
+Private Clicks As Long
 
 Public Sub XladjClick(control As IRibbonControl)
     Dim python As New XladjPython
     Dim failure As String
     On Error GoTo Failed
     Set Running = New XladjHost
+    ' The ticket comes from the clock, so two clicks in one tick need the count to tell them apart.
+    Clicks = Clicks + 1
+    Running.Ticket = Running.Ticket & CStr(Clicks)
 #If Mac Then
     ' Excel answers no Apple event while a macro runs, so Python carries on after this returns.
     python.Launch control.Tag, Running.Ticket
