@@ -23,6 +23,9 @@ def write_sample(path):
     points = book.create_sheet("Control")
     for row in (["Point", "Height"], ["A", 1], ["B", 2]):
         points.append(row)
+    points["G2"], points["H2"], points["G5"] = 1.5, 1.6, "A title"
+    for area in ("G2:G4", "H2:I3", "G5:I5"):
+        points.merge_cells(area)
     points.add_table(Table(displayName="Points", ref="A1:B3"))
     points.defined_names["Settings"] = DefinedName("Settings", attr_text="Control!$D$2:$E$5")
     result = book.create_sheet("Result Points")

@@ -34,6 +34,10 @@ def test_cells(book):
     assert grid.rows[0][3] is True
 
 
+def test_cells_merged_over_several_rows(book):
+    assert book.grid("Control").merged == ((2, 7), (2, 8))
+
+
 def test_result_sheets_are_left_out(book):
     assert book.sheet_names() == [SHEET, "Control"]
 

@@ -1,11 +1,11 @@
 import datetime as dt
 import re
-import time
 
 import pytest
 
 from tests.books.packages import STRICT, xlsx_parts
 from xladj.errors import InputError
+from xladj.readers.books.archive import LocalNames
 from xladj.readers.cells import UNCALCULATED, CellError
 
 
@@ -63,14 +63,17 @@ def test_a_sheet_is_read_only_when_asked_for(opened):
         book.grid("Data")
 
 
-def test_formatted_rows_cost_far_less_than_rows_of_data(opened):
-    def timed(content):
-        rows = [f'<row r="{row}"><c r="A{row}" s="1"{content}</row>' for row in range(1, 100_001)]
-        rows[60_000] = '<row r="60001"><c r="B60001"><v>5</v></c></row>'
-        book = opened(xlsx_parts("".join(rows)))
-        start = time.process_time()
-        return book.grid("Data").rows, time.process_time() - start
+def test_rows_that_hold_only_formatting_are_not_parsed(opened, monkeypatch):
+    rows = [f'<row r="{row}"><c r="A{row}" s="1"/></row>' for row in range(1, 200_001)]
+    rows[60_000] = '<row r="60001"><c r="B60001"><v>5</v></c></row>'
+    tags = []
+    monkeypatch.setattr(LocalNames, "__getitem__", lambda _, name: tags.append(name) or name.rpartition(":")[2])
+    found = opened(xlsx_parts("".join(rows))).grid("Data").rows
+    assert (len(found), found[-1], any(found[:-1])) == (60_001, [None, 5], False)
+    assert tags.count("row") / 2 < len(rows) / 10  # each is seen at its start and at its end
 
-    (rows, formatted), (_, filled) = timed("/>"), timed("><v>1</v></c>")
-    assert (len(rows), rows[-1], any(rows[:-1])) == (60_001, [None, 5], False)
-    assert formatted < filled / 8
+
+def test_two_parts_of_one_name(opened):
+    parts = xlsx_parts("")
+    with pytest.raises(InputError, match="damaged"):
+        opened(parts | {"xl/S.xml": parts["xl/s.xml"]})

@@ -45,6 +45,8 @@ class Archive:
         if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
             raise faults.damaged(place)
         self._members = {member.filename.replace("\\", "/").lstrip("/").lower(): member for member in members}
+        if len(self._members) < len(members):  # two parts of one name, of which programs show either
+            raise faults.damaged(place)
 
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._members

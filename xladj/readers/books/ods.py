@@ -26,10 +26,19 @@ _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 _FOREIGN = {"annotation", "shapes", "frame", "ruby-text", "tracked-changes", "dde-links"}
 
 
+class _Run(NamedTuple):
+    """Like cells side by side."""
+
+    column: int
+    times: int
+    value: Cell
+    is_merged_down: bool
+
+
 class _Row(NamedTuple):
     number: int
     times: int
-    cells: list[tuple[int, int, Cell]]  # column, times, value
+    cells: list[_Run]
 
 
 class OdsBook:
@@ -59,9 +68,11 @@ class OdsBook:
         if sheet not in self._grids:
             rows = Rows(sheet)
             for row in self._content.sheets[sheet]:
-                for first, times, value in row.cells:
-                    for column in range(first, first + times):
-                        rows.put(row.number, column, value)
+                for run in row.cells:
+                    for column in range(run.column, run.column + run.times):
+                        rows.put(row.number, column, run.value)
+                        if run.is_merged_down:
+                            rows.merge_down(row.number, column)
                 if row.times > 1:
                     rows.repeat(row.number, row.times)
             self._grids[sheet] = rows.grid()
@@ -120,7 +131,8 @@ class _Content:
             if (value := _value(self._cell, self._shown)) is not None:
                 if self._column + times - 1 > NamedRange.right:
                     raise faults.damaged(self._place)
-                self._row.cells.append((self._column, times, value))
+                is_merged_down = int(self._cell.get("number-rows-spanned", 1)) > 1
+                self._row.cells.append(_Run(self._column, times, value, is_merged_down))
             self._column += times
             self._cell = None
         elif tag == "table-row" and self._row.cells and self._sheet is not None:

@@ -18,6 +18,7 @@ class Rows:
     def __init__(self, sheet: str) -> None:
         self._source = Source(sheet)
         self._rows: dict[int, list[Cell]] = {}
+        self._merged: list[tuple[int, int]] = []
         self._count = 0
 
     def put(self, row: int, column: int, cell: Cell) -> None:
@@ -38,6 +39,10 @@ class Rows:
             cells.extend([None] * (gap - 1))
         cells.append(cell)
 
+    def merge_down(self, row: int, column: int) -> None:
+        """Note the first cell of a merged area that has several rows."""
+        self._merged.append((row, column))
+
     def repeat(self, row: int, times: int) -> None:
         """Let a finished row stand `times` times in all."""
         cells = self._rows[row]
@@ -49,7 +54,7 @@ class Rows:
         rows = [_BLANK] * max(self._rows, default=0)
         for row, cells in self._rows.items():
             rows[row - 1] = cells
-        return Grid(self._source, rows)
+        return Grid(self._source, rows, merged=tuple(sorted(self._merged)))
 
     def _check_row(self, row: int) -> None:
         if not 1 <= row <= MAX_ROWS:

@@ -56,6 +56,9 @@ class XlsBook:
                             value = self._value(cells.cell(row, column))
                             if value is not None:
                                 rows.put(row + 1, column + 1, value)
+                for top, after, left, _ in cells.merged_cells:
+                    if after - top > 1:
+                        rows.merge_down(top + 1, left + 1)
                 self._book.unload_sheet(index)
             self._grids[sheet] = rows.grid()
         return self._grids[sheet]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from xladj.readers.books.archive import Archive, Attributes, LocalNames
@@ -70,7 +69,7 @@ def read_strings(archive: Archive, part: str) -> list[str]:
 
 
 def read_sheet(archive: Archive, part: str, sheet: str, shared: Shared) -> Grid:
-    rows, merged = Rows(sheet), list[tuple[int, int]]()
+    rows = Rows(sheet)
     local = LocalNames()
     row = column = 0
     cell: Attributes = {}
@@ -99,7 +98,7 @@ def read_sheet(archive: Archive, part: str, sheet: str, shared: Shared) -> Grid:
         elif tag == "rPh":
             phonetic = True
         elif tag == "mergeCell" and (area := _AREA.fullmatch(attributes.get("ref", ""))) and area[2] != area[3]:
-            merged.append((int(area[2]), column_number(area[1])))
+            rows.merge_down(int(area[2]), column_number(area[1]))
 
     def end(name: str) -> None:
         nonlocal collecting, phonetic
@@ -117,7 +116,7 @@ def read_sheet(archive: Archive, part: str, sheet: str, shared: Shared) -> Grid:
             stored = stored + run if stored else run
 
     archive.parse(_without_empty_rows(archive.pieces(part)), start, end, text)
-    return replace(rows.grid(), merged=tuple(merged))
+    return rows.grid()
 
 
 def _value(cell: Attributes, stored: str | None, formula: bool, shared: Shared) -> Cell:
