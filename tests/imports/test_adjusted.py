@@ -53,3 +53,9 @@ def test_project_units_from_the_command_line_reach_the_standard_errors(tmp_path,
     (tmp_path / "a.dat").write_text("E A 10 !\nL A-B 1.000 50 0.001\nL A-B 1.005 50 0.002\n")
     result = adjusted(tmp_path / "a.dat", "--set", "Length unit=ft")
     assert (result["points"]["B"]["height"], result["vtpv"]) == pytest.approx((11.001 * 0.3048, 5))
+
+
+def test_starnet_s_coefficient_of_refraction_is_half_of_ours(tmp_path, adjusted):
+    """At 0.07, a level sight of 1 km rises by (1 - 2 × 0.07) × 1000² / 2R = 67.5 mm, as in STAR*NET's listings."""
+    (tmp_path / "a.dat").write_text(".UNITS Meters\n.REFRACTION 0.07\nC A 0 0 0 !!!\nBM A-B 0-00-00 1000 90-00-00\n")
+    assert adjusted(tmp_path / "a.dat")["points"]["B"]["height"] == pytest.approx(0.0675, abs=1e-4)

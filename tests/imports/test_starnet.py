@@ -145,7 +145,7 @@ def test_side_shots_do_not_bear_on_the_network():
 
 def test_data_off_and_settings():
     transcript = job(".SCALE 0.9996\n.REF 0.07\n.DATA OFF\nG1 what\n.UNITS Rods\n.DATA ON\nDV A-B 5 90-00-00")
-    assert values(transcript, "Settings")[:2] == [("Scale factor", 0.9996), ("Refraction", 0.07)]
+    assert values(transcript, "Settings")[:2] == [("Scale factor", 0.9996), ("Refraction", 0.14)]
 
 
 @pytest.mark.parametrize(

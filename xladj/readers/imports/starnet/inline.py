@@ -105,8 +105,11 @@ class Inline:
             self._current[name] = "yes" if _switch(words) else "no"
         elif name == "INSTRUMENT":
             self._current[name] = " ".join(words) or None
-        elif name in _JOB_WIDE and len(words) < 2:
-            self._current[name] = number(words[0], "value") if words else None
+        elif name == "SCALE" and len(words) < 2:
+            self._current[name] = number(words[0], "scale factor") if words else None
+        elif name == "REFRACTION" and len(words) < 2:
+            # STAR*NET bends a sight by (1 - 2k)·d/2R, where the setting does by (1 - k)·d/2R.
+            self._current[name] = 2 * number(words[0], "coefficient") if words else None
         elif not (name in _ONLY and len(words) == 1 and len(words[0]) > 1 and _completions(words[0], [_ONLY[name]])):
             cure = "Give that file as well, and delete the line" if name == "INCLUDE" else "Delete it if it has no use"
             raise Unreadable(f"The option {quoted(' '.join(fields))} is not supported. {cure}.")
