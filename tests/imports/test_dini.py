@@ -49,13 +49,20 @@ def test_german_records_in_feet_without_distances():
     assert table(read("a.dat", records), "Levelling") == [{"From": "A", "To": "B", "dH (ft)": 1, "Setups": 1}]
 
 
-@pytest.mark.parametrize("code", ["#####", ""])
-def test_repeated_readings_and_setups_count_once(code):
+def test_repeated_readings_and_setups_count_once():
+    code = "#####"
     records = [START, m5_point("A", ("Z", 10)), staff("A", "Rb", 1.9, code), m5_text("Measurement repeated")]
     records += [staff("A", "Rb", 1.5), staff("B", "Rf", 1.0), m5_point("B", ("Z", 10.5))]
     records += [staff("B", "Rb", 1.1, code), staff("C", "Rf", 1.7, code), m5_point("C", ("Z", 9.9), code=code)]
     records += [m5_text("Station repeated"), staff("B", "Rb", 1.2), staff("C", "Rf", 1.4)]
     assert legs(records) == [("A", "B", 0.5), ("B", "C", -0.2)]
+
+
+def test_a_closing_height_of_another_point_is_not_held():
+    records = line(10, "A", 1, "B", 1, "C", closing=12.003)
+    transcript = read("a.dat", records[:4] + records[6:])  # without the last set-up
+    assert values(transcript, "Points") == [("A", 10, "H")]
+    assert "line 5: The height here is of C, but the last foresight is to B" in transcript.warnings[0]
 
 
 def test_intermediate_sights_use_the_backsight_of_their_setup():
@@ -117,6 +124,7 @@ def test_which_keyed_heights_are_held():
         ([START, staff("A", "Rb", 1), staff("A", "Rb", 1), staff("B", "Rf", 1)], 3, "repeated and not marked"),
         ([START, staff("A", "Rb", 1), staff("B", "Rf", 1), staff("B", "Rf", 1)], 4, "repeated and not marked"),
         ([START, staff("A", "Rb", 1), staff("A", "Rf", 1)], 3, "both A"),
+        ([*line(0, "A", 1, "B")[:-1], m5_text("Station repeated")], 5, "not marked #####"),
         ([START, staff("X", "Rz", 1)], 2, "no backsight"),
         ([*line(0, "A", 1, "B"), staff("X", "Rz", 1)], 6, "outside a levelled line"),
         ([START, staff("A", "Rb", 1)[:70]], 2, "not a whole"),

@@ -115,6 +115,13 @@ def test_an_alternating_bffb_line(width):
     assert values(transcript, "Points") == [("A", 100, "H")]
 
 
+def test_the_level_s_own_closure_is_left_out():
+    closure = [gsi(("505.08", 0), ("509...", "A"), ("513.08", 50000)), gsi(("515...", "B"), ("290...", 1))]
+    transcript = read("a.gsi", ["410001+?......1", staff("A", 331, 150000), staff("B", 332, 100000), *closure])
+    assert values(transcript, "Levelling") == [("A", "B", 0.5, 40)]
+    assert [warning[:31] for warning in transcript.warnings] == ["a.gsi, line 4: The level's own "]
+
+
 @pytest.mark.parametrize("heading", [[], ["410001+?.....10"]])
 def test_a_two_peg_test_is_not_a_line(heading):
     test = [staff("A1", 331, 1), staff("B1", 332, 1), staff("B2", 336, 1), staff("A2", 335, 1)]
@@ -136,6 +143,8 @@ def test_a_two_peg_test_is_not_a_line(heading):
         ([STATION, "110002+000000P1 32..00+00001000 33..00+00000100"], 2, "word 33"),
         ([STATION, SIGHT.replace("P1", "S1")], 2, "its own station"),
         (["410001+00000002 42....+000000S1 43....+00015000", SIGHT], 1, "15 m"),
+        ([STATION, "410002+00000003 42....+00000002", SIGHT], 2, "target height of 0.002 m"),
+        ([staff("A", 331, 1), staff("B", 332, 1), "410003+!....331", staff("A", 331, 2)], 3, "repeated"),
         (["410001+?......7", staff("A", 331, 1)], 1, "method"),
         ([staff("A", 331, 1), SIGHT], 2, "file of a level"),
         (["410001+?......2", staff("A", 331, 1), staff("B", 332, 1)], 2, "lacks a reading"),

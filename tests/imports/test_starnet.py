@@ -143,6 +143,32 @@ def test_side_shots_do_not_bear_on_the_network():
     assert [row.get("Use") for row in rows] == [None, None, "no", "no"]
 
 
+@pytest.mark.parametrize("height", ["E 7 10 !", "L 2-7 0.5 100"])
+def test_a_side_shot_does_not_tie_heights(height):
+    flat, sloping = (observations(f"{height}\nSS 1-2-7 10-00-00 5 {zenith}")[0] for zenith in ("", "90-00-00"))
+    assert (flat.get("Use"), sloping.get("Use")) == (None, "no")
+
+
+def test_a_packed_bearing_begins_a_traverse():
+    assert values(job(".PACKED ON\nTB N45.3015W\nT 1 100.3 50\nTE 2"), "Observations") == [
+        ("1", "Mark@job:4", "314-29-45", "fixed"),
+        ("1", "2", "Mark@job:4", "100-30-00", 50),
+    ]
+
+
+def test_a_lone_distance_is_horizontal_in_delta_mode():
+    assert observations(".DELTA ON\nC A 1 2 3\nD A-B 50") == [{"From": "A", "To": "B", "Distance (m)": 50}]
+
+
+def test_the_distance_to_a_backsight():
+    assert observations("M 1-2-2 359-59-58 50") == [{"From": "1", "To": "2", "Distance (m)": 50}]
+
+
+def test_instruments_that_are_weighted_alike():
+    transcript = job(".INST A\nD 1-2 50\n.INST B\nD 2-3 50", instruments="alike")
+    assert (len(table(transcript, "Observations")), transcript.warnings) == (2, [])
+
+
 def test_data_off_and_settings():
     transcript = job(".SCALE 0.9996\n.REF 0.07\n.DATA OFF\nG1 what\n.UNITS Rods\n.DATA ON\nDV A-B 5 90-00-00")
     assert values(transcript, "Settings")[:2] == [("Scale factor", 0.9996), ("Refraction", 0.14)]
@@ -170,6 +196,10 @@ def test_data_off_and_settings():
         ("M 1-2-3 10-00-00 50 1.25", 1, ".DELTA ON"),
         (".3D\nM 1-2-3 10-00-00 50 90-00-00 3", 2, "for each or for none"),
         ("C 1 1 2 3\nD 1-2 50", 2, "horizontal or slope"),
+        ("L 1-2 0.5 100\nD 1-2 50", 2, "horizontal or slope"),
+        ("A 1-2-2 95-00-00", 1, "is not 0"),
+        (".MULT 0", 1, "above 0"),
+        (".SEP :\nTB 12-3\nT 2 10-00-00 5\nTE 3\nD 3:12-3 9", 2, "could also be an azimuth"),
         ("D 1-2 50\n.SCALE 0.9996\nD 2-3 50", 3, "only one"),
         (".INST A\nD 1-2 50\n.INST B\nD 2-3 50", 4, "own standard errors"),
         ("DN 2 0-00-00", 1, "outside a set"),

@@ -77,10 +77,12 @@ class _Reader:
             raise Unreadable("This method of levelling is not read. Use BF, BFFB, BFBF, BBFF or FBBF.")
         elif words.startswith(("end-line", "zugende")):
             self._open = None
-        elif words.startswith(("measurement repeated", "station repeated")):
-            if self._open and not self._just_rejected:
-                _withdraw(self._open.readings, whole_setup=words.startswith("station"))
-            self._just_rejected = False
+        elif words.startswith(("measurement repeated", "station repeated")) and self._open and not self._just_rejected:
+            # The level marks what it replaces, so the file was edited: those readings may or may not be gone.
+            raise Unreadable(
+                f"Something was repeated here, but the record above is not marked {_REJECTED}. Delete the readings"
+                " that were replaced, if they are still there, and this line."
+            )
 
     def _measurement(self, line: int, point: str, values: dict[str, list[str]]) -> None:
         def length(kind: str) -> Length:
@@ -102,16 +104,6 @@ class _Reader:
             return
         if "Z" in values and self._open:
             self._open.readings.append(Reading(line, "Z", point, length("Z")))
-
-
-def _withdraw(readings: list[Reading], whole_setup: bool) -> None:
-    """Take back the last reading or set-up, where the level says that it was repeated but has not marked it."""
-    if len(readings) > 1 and readings[-1].kind == "Z":
-        readings.pop()
-    while readings and readings[-1].kind != "Z":
-        readings.pop()
-        if not whole_setup:
-            break
 
 
 def _point(about: str) -> str:

@@ -79,7 +79,7 @@ def reduce_line(level_line: LevelLine, tables: Tables) -> list[Leg]:
                 last = ahead[0].end
                 height = stored.get(last, None if height is None else height + ahead[0].rise.to("m"))
     if last is not None:
-        last.closing_height = level_line.closing
+        last.closing_height = _height_of(last.name, level_line.closing, "last foresight", tables)
     return legs
 
 
@@ -140,13 +140,18 @@ def _name(readings: list[Reading]) -> str:
 
 
 def _begin(setup: _Setup, name: str, tables: Tables) -> Stop:
-    start = setup.start
-    if start and name and start.point and start.point != name:
-        tables.transcript.warn(
-            start.line, f"The height here is of {start.point}, but the next backsight is to {name}. It is not used."
-        )
-        start = None
+    start = _height_of(name, setup.start, "next backsight", tables)
     return Stop(setup.backs[0].line, name or (start.point if start else ""), "end", start)
+
+
+def _height_of(name: str, keyed: Reading | None, sight: str, tables: Tables) -> Reading | None:
+    """A keyed height, unless it is of another point than the staff stood on."""
+    if keyed and name and keyed.point and keyed.point != name:
+        tables.transcript.warn(
+            keyed.line, f"The height here is of {keyed.point}, but the {sight} is to {name}. It is not used."
+        )
+        return None
+    return keyed
 
 
 def _leg(start: Stop, backs: list[Reading], fores: list[Reading], role: Literal["end", "intermediate"]) -> Leg:

@@ -13,6 +13,7 @@ OPTIONS: dict[str, tuple[str, ...]] = {
     "Data format": ("2D", "3D"),
     "Vertical data": ("zenith", "delta"),
     "Level weights": ("distance", "turns"),
+    "Instruments": ("different", "alike"),
     "Foot": ("ft", "usft"),
     "Station code": ("1", "2", "10", "20", "21"),
     "Keyed control": ("hold", "approximate", "ignore"),

@@ -12,6 +12,7 @@ from xladj.readers.imports.tables import Tables
 
 _STAFF: dict[int, Literal["B", "F", "I"]] = {331: "B", 335: "B", 332: "F", 336: "F", 333: "I", 334: "I"}
 _SINGLE = 330
+_CLOSURE = range(505, 519)  # the summary that a level stores when it closes a line
 _METHODS = {"1": "BF", "2": "BFFB", "3": "aBF", "4": "aBFFB"}
 _LEVEL_TEST = "10"
 
@@ -57,6 +58,15 @@ def _readings(run: list[Block], tables: Tables) -> list[Reading]:
     readings = []
     for block in run:
         with tables.record(block.line):
+            if block.has(*_CLOSURE) and not block.has(83, *_STAFF):
+                tables.warn_once(
+                    block.line,
+                    "The level's own closures (words 505 to 518), here and below, are not used. If one was on a known"
+                    " height, fix that point in Points.",
+                )
+                continue
+            if block.text(41).startswith("!"):
+                raise Unreadable("The level repeated a reading here. Delete what it replaced, and this block.")
             block.allow({11, 32, 83, _SINGLE, *_STAFF}, "level")
             if block.has(_SINGLE):
                 tables.warn_once(block.line, "Single readings (word 330), here and below, give no height difference.")

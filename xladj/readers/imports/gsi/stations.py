@@ -18,7 +18,7 @@ _NAME, _STATION_NAME, _HT, _HI = 11, 16, 87, 88
 _WORDS = {_NAME, _STATION_NAME, _HT, _HI, *_MEASURED, *_TARGET, *_STATION}
 _STATION_CODES = {"2", "21", "ST", "STA", "STN", "STAT", "STATION"}
 _TARGET_HEIGHT_CODE = "3"
-_TALLEST = 10.0  # m: an instrument height in a code block that is above this was typed in some other unit
+_TALLEST = 10.0  # m: a height in a code block that is outside these was typed in some other unit
 _LOWEST = 0.02
 
 
@@ -85,22 +85,26 @@ class _Reader:
         code = block.text(41).upper()
         if code in self._codes:
             station = self._occupy(block, block.text(42))
-            if height := block.coded_length(43, self._unit):
-                if height.value and not _LOWEST < abs(height.to("m")) < _TALLEST:
-                    raise Unreadable(
-                        f"Word 43 gives an instrument height of {height.value:g} {height.unit}. Write it in"
-                        " thousandths, or with a decimal point."
-                    )
+            if height := self._coded_height(block, 43, "an instrument"):
                 station.height, station.height_is_coded = height, True
             if code == "2":
-                self._target_height = block.coded_length(44, self._unit) or self._target_height
+                self._target_height = self._coded_height(block, 44, "a target") or self._target_height
         elif code == _TARGET_HEIGHT_CODE and block.has(42):
-            self._target_height = block.coded_length(42, self._unit)
+            self._target_height = self._coded_height(block, 42, "a target")
         elif block.has(42):
             cure = advice("Station code", code) if code in OPTIONS["Station code"] else "it the code 2"
             self._tables.warn_once(
                 block.line, f"Code {quoted(code)} is taken as a remark. If it marks a station, give {cure}."
             )
+
+    def _coded_height(self, block: Block, index: int, what: str) -> Length | None:
+        height = block.coded_length(index, self._unit)
+        if height and height.value and not _LOWEST < abs(height.to("m")) < _TALLEST:
+            raise Unreadable(
+                f"Word {index} gives {what} height of {height.value:g} {height.unit}. Write it in thousandths, or with"
+                " a decimal point."
+            )
+        return height
 
     def _occupy(self, block: Block, name: str) -> _Occupation:
         earlier = self._station

@@ -16,7 +16,7 @@ _LENGTHS = {"0": ("m", 3), "1": ("ft", 3), "6": ("m", 4), "7": ("ft", 4), "8": (
 
 # Serial numbers, dates, remarks, corrections that are already applied, statistics, and a level's running sums.
 _INFORMATIVE = {
-    *(12, 13, 17, 18, 19, 25, 35, 51, 52, 53, 58, 59, 95, 374, 390, 391, 392, 521, 522, 912, 913, 914),
+    *(12, 13, 17, 18, 19, 25, 35, 51, 52, 53, 57, 58, 59, 95, 374, 390, 391, 392, 521, 522, 912, 913, 914),
     *range(41, 50),
     *range(71, 80),
     *range(531, 539),

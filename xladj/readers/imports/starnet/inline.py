@@ -18,6 +18,11 @@ _OTHERS = ("2D", "3D", "UNITS", "ORDER", "DELTA", "DATA", "SEPARATOR", "MULTIPLI
 _REFUSED = ("INCLUDE", "ALIAS", "LWEIGHT", "LEVEL", "GRID", "GPS", "ELEVATION", "VLEVEL", "REDUCE")
 _NAMES = (*_NO_EFFECT, *_ONLY, *_JOB_WIDE, *_OTHERS, *_REFUSED)
 
+_MANY_INSTRUMENTS = (
+    "Give the other instruments' lines their own standard errors, or weight all by the settings with"
+    f" {advice('Instruments', 'alike')}."
+)
+
 _LINEAR = {"METERS": "m", "METRES": "m", "FEETUS": "usft", "FEETINT": "ft"}
 _ORDERS = {
     "NE": ("Coordinate order", "NE"),
@@ -63,10 +68,8 @@ class Inline:
             first, earlier = self._used.setdefault(option, (line, value))
             if value != earlier:
                 self._used[option] = line, value
-                raise Unreadable(
-                    f".{option} is not what it was for line {first}, and a job takes only one. State it once, at the"
-                    " top" + (", and give other lines their own standard errors." if option == "INSTRUMENT" else ".")
-                )
+                cure = _MANY_INSTRUMENTS if option == "INSTRUMENT" else "State it once, at the top."
+                raise Unreadable(f".{option} is not what it was for line {first}, and a job takes only one. {cure}")
 
     def write_settings(self) -> None:
         for option, (line, value) in self._used.items():
@@ -100,13 +103,14 @@ class Inline:
         elif name == "SEPARATOR" and len("".join(words)) < 2:
             self.separator = words[0] if words else "-"
         elif name == "MULTIPLIER" and len(words) < 2:
-            self.multiplier = number(words[0], "multiplier") if words else 1.0
+            self.multiplier = _factor(words[0], "multiplier") if words else 1.0
         elif name == "CURVE":
             self._current[name] = "yes" if _switch(words) else "no"
         elif name == "INSTRUMENT":
-            self._current[name] = " ".join(words) or None
+            if self.stated.get("Instruments") != "alike":
+                self._current[name] = " ".join(words) or None
         elif name == "SCALE" and len(words) < 2:
-            self._current[name] = number(words[0], "scale factor") if words else None
+            self._current[name] = _factor(words[0], "scale factor") if words else None
         elif name == "REFRACTION" and len(words) < 2:
             # STAR*NET bends a sight by (1 - 2k)·d/2R, where the setting does by (1 - k)·d/2R.
             self._current[name] = 2 * number(words[0], "coefficient") if words else None
@@ -134,6 +138,12 @@ class Inline:
             self.stated.pop(name, None)
             if name in self._tables.options:
                 self.stated[name] = self._tables.options[name]
+
+
+def _factor(word: str, what: str) -> float:
+    if (factor := number(word, what)) <= 0:
+        raise Unreadable(f"The {what} must be above 0. Correct it.")
+    return factor
 
 
 def _completions(start: str, names: Iterable[str]) -> list[str]:

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
-from xladj.readers.imports.directions import turn_to_one_face
-from xladj.readers.imports.fields import NUMBER, Length, Unreadable, number, quoted
+from xladj.readers.imports.directions import same_pointing, turn_to_one_face
+from xladj.readers.imports.fields import NUMBER, Angle, Length, Unreadable, number, quoted
 from xladj.readers.imports.options import advice
 from xladj.readers.imports.starnet.inline import Inline
+from xladj.readers.imports.starnet.side_shots import limit_side_shots
 from xladj.readers.imports.starnet.sights import DISTANCE, VERTICAL, Sight, Sights
 from xladj.readers.imports.starnet.values import FREE, MARKS, MISSING, Values, is_bearing, without_heights
 from xladj.readers.imports.tables import FIXED, Row, Tables, Value
@@ -41,6 +42,7 @@ class Records:
         self._sights = Sights(self._inline, tables)
         self._set: tuple[int, str] | None = None
         self._traverse: _Traverse | None = None
+        self._bearings: list[tuple[int, str]] = []  # as written on TB and TE lines
         self._side_shots: list[list[Row]] = []
         self._codes: dict[str, Callable[[_Record], object]] = {
             "C": self._coordinates,
@@ -84,9 +86,10 @@ class Records:
             transcript.refuse(self._set[0], "This direction set has no DE line. Add it, if the file is whole.")
         if self._traverse:
             transcript.refuse(self._traverse.line, "This traverse has no TE line. Add it, with the last station.")
+        self._check_bearings()
         self._sights.finish()
         self._inline.write_settings()
-        self._limit_side_shots()
+        limit_side_shots(self._side_shots, self._tables)
         turn_to_one_face(self._tables.rows)
         for row in self._tables.rows:
             if any(isinstance(cell, Length) and cell.unit is None for cell in row.cells.values()):
@@ -96,6 +99,15 @@ class Records:
                     f" its top, or give {advice('Length unit', 'usft')} (or ft).",
                 )
                 break
+
+    def _check_bearings(self) -> None:
+        """Under another separator, a station may have a name such as 12-3."""
+        names = {row.cells.get(name) for row in self._tables.rows for name in ("From", "To")}
+        for line, field in self._bearings:
+            if field in names or field in self._tables.points:
+                self._tables.transcript.refuse(
+                    line, f"{quoted(field)} is a station, and could also be an azimuth. Rename the station."
+                )
 
     def _coordinates(self, record: _Record) -> None:
         fields, heights = without_heights(record.fields)
@@ -108,7 +120,6 @@ class Records:
         axes = ["North", "East"] if self._inline.choice("Coordinate order", record.line) == "NE" else ["East", "North"]
         if len(fields) in (3, 6):
             axes.append("Height")
-            self._sights.has_elevations = True
         self._point(record, axes, fields)
 
     def _elevation(self, record: _Record) -> None:
@@ -157,30 +168,15 @@ class Records:
             station, backsight = backsight, station
         sight = self._sights.read(record.line, items, record.fields)
         if backsight == target:  # the way to give the distance to a backsight; the angle says nothing
-            sight.measured.pop("Angle", None)
+            angle, _ = sight.measured.pop("Angle", (None, None))
+            if isinstance(angle, Angle) and not same_pointing(angle.degrees, 0):
+                raise Unreadable(f"This angle is from {target} to {target}, but is not 0. Correct its stations.")
         names: dict[str, Value] = {"From": station, "To": target, "Backsight": backsight}
         return self._sights.add(record.line, names, sight, record.description)
 
     def _side_shot(self, record: _Record) -> None:
         if rows := self._turned(("Angle", DISTANCE, VERTICAL), record):
             self._side_shots.append(rows)
-
-    def _limit_side_shots(self) -> None:
-        """A side shot must not bear on the network, so it is used only where nothing else fixes its target."""
-        shots = {row.line for rows in self._side_shots for row in rows}
-        network = [row for row in self._tables.rows if row.line not in shots and row.table == "Observations"]
-        fixed: set[Value] = {row.cells.get(name) for row in network for name in ("From", "To", "Backsight")}
-        fixed |= {name for name, axes in self._tables.points.items() if "East" in axes and axes["East"].deviation}
-        for rows in self._side_shots:
-            if rows[0].cells["To"] in fixed:
-                self._tables.warn_once(
-                    rows[0].line,
-                    "Side shots to a point that is already fixed or observed, here and below, are listed but not"
-                    " used. Make them M lines to use them.",
-                )
-                for row in rows:
-                    row.cells["Use"] = "no"
-            fixed.add(rows[0].cells["To"])
 
     def _begin_set(self, record: _Record) -> None:
         earlier, self._set = self._set, (record.line, record.stations)
@@ -249,6 +245,7 @@ class Records:
     def _mark(self, line: int, station: str, field: str) -> str:
         """The station that a traverse sights at its end; for a bearing, a mark that is held on that bearing."""
         if is_bearing(field):
+            self._bearings.append((line, field))
             mark = self._tables.label(line, "Mark")
             cells: dict[str, Value] = {"Azimuth": self._values.bearing(field), "SD azimuth": FIXED}
             self._tables.add("Observations", line, {"From": station, "To": mark, **cells})

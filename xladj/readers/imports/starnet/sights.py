@@ -24,11 +24,9 @@ class Sight(NamedTuple):
 
 class Sights:
     def __init__(self, inline: Inline, tables: Tables) -> None:
-        self.has_elevations = False
         self._inline = inline
         self._values = Values(inline)
         self._tables = tables
-        self._has_zeniths = False
         self._lone_distances: list[Row] = []  # D lines that are 2D or 3D as the rest of the file is
 
     def read(self, line: int, items: tuple[str, ...], fields: list[str]) -> Sight:
@@ -52,7 +50,6 @@ class Sights:
                 measured[column] = value, self._values.deviation(error, isinstance(value, Angle))
         if heights and not is_3d and DISTANCE in layout and stated is None:
             raise Unreadable('This line has HI/HT but no zenith angle. Add the zenith angle or "?", or put .2D above.')
-        self._has_zeniths |= "Zenith" in measured
         self._inline.use(line, *(["INSTRUMENT"] if any(error is None for _, error in measured.values()) else []))
         self._inline.use(line, *(["SCALE"] if DISTANCE in layout else []))
         self._inline.use(line, *(["REFRACTION", "CURVE"] if "Zenith" in measured else []))
@@ -74,9 +71,10 @@ class Sights:
         """One row for what is used, one for what "*" frees, and a height difference among the levelling."""
         measured = dict(sight.measured)
         rows = []
-        if "dH" in measured:
-            rows.append(self._height_difference(line, names, measured.pop("dH"), sight))
-        direction, zenith = (measured.get(column, (None, None)) for column in ("Direction", "Zenith"))
+        rise, rise_error = measured.pop("dH", (None, None))
+        if isinstance(rise, Length):
+            rows.append(self._height_difference(line, names, rise, rise_error, sight))
+        direction, zenith = (measured.get(column, (None, None))[0] for column in ("Direction", "Zenith"))
         for free in (False, True):
             cells: dict[str, Value] = {}
             for column, (value, error) in measured.items():
@@ -85,24 +83,23 @@ class Sights:
             if not cells:
                 continue
             parted = "Direction" in cells and "Zenith" not in cells
-            if parted and isinstance(direction[0], Angle) and isinstance(zenith[0], Angle):
-                cells["Direction"] = direction[0]._replace(degrees=face_one(direction[0], zenith[0]))
+            if parted and isinstance(direction, Angle) and isinstance(zenith, Angle):
+                cells["Direction"] = direction._replace(degrees=face_one(direction, zenith))
             if "Zenith" in cells or "Slope distance" in cells:
                 cells["HI"], cells["HT"] = sight.heights
             own = {name: value for name, value in names.items() if name != "Backsight" or "Angle" in cells}
             cells = own | cells | {"Use": "no" if free else None, "Note": note or None}
             rows.append(self._tables.add("Observations", line, cells))
-        if lone and "Data format" not in self._inline.stated and "Distance" in measured:
+        stated = self._inline.stated
+        if lone and "Distance" in measured and "Data format" not in stated and stated.get("Vertical data") != "delta":
             self._lone_distances += rows
         return rows
 
-    def _height_difference(
-        self, line: int, names: dict[str, Value], measured: tuple[Length | Angle, Value], sight: Sight
-    ) -> Row:
-        (rise, error), (instrument, target) = measured, sight.heights
+    def _height_difference(self, line: int, names: dict[str, Value], rise: Length, error: Value, sight: Sight) -> Row:
+        instrument, target = sight.heights
         distance = sight.measured.get("Distance")
         cells = {"From": names["From"], "To": names["To"]}
-        cells["dH"] = Length(rise[0] + instrument.value - target.value, instrument.unit)
+        cells["dH"] = Length(rise.value + instrument.value - target.value, instrument.unit)
         cells |= {"Length": distance[0]} if distance else {"Setups": 1}
         cells |= {"Use": "no"} if error == FREE else {"SD dH": error}
         if error is None:
@@ -115,9 +112,11 @@ class Sights:
 
     def finish(self) -> None:
         """A D line is horizontal in a 2D project and sloping in a 3D one, which only the project's options tell."""
-        if self._lone_distances and (self._has_zeniths or self.has_elevations):
+        has_elevations = any("Height" in axes for axes in self._tables.points.values())
+        has_verticals = any(row.cells.keys() & {"Zenith", "dH"} for row in self._tables.rows)
+        if self._lone_distances and (has_elevations or has_verticals):
             self._tables.transcript.refuse(
                 self._lone_distances[0].line,
-                "The file has 3D data, so D lines from here on could be horizontal or slope distances. Put .2D"
-                f" (horizontal) or .3D (slope) above them, or give {advice('Data format', '3D')}.",
+                "The file has heights, so D lines from here on could be horizontal or slope distances. Put .2D"
+                f" (horizontal) or .3D (slope) above them, or give {advice('Data format', '2D')} (or 3D).",
             )

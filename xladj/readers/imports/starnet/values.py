@@ -27,7 +27,7 @@ def without_heights(fields: list[str]) -> tuple[list[str], str | None]:
 
 def is_bearing(field: str) -> bool:
     """Whether what could be a station's name is a direction."""
-    return bool(_DASHED.fullmatch(field) or ("-" in field and _QUADRANT.fullmatch(field)))
+    return bool(_DASHED.fullmatch(field) or (("-" in field or "." in field) and _QUADRANT.fullmatch(field)))
 
 
 class Values:
