@@ -50,7 +50,7 @@ def tabulate(network: Network, file: str) -> Transcript:
         if seen.length[row] > 0:
             more["Length (km)"] = _tidy(seen.length[row] / KM)
         # Levelling keeps its own rows, and so does a second-face zenith angle, which would turn its row's direction.
-        line = (*seen.ends[row].tolist(), row if kind is DH or seen.second_face[row] else None)
+        line = (*seen.ends[row].tolist(), row if kind is DH or seen.second_face[row] else -1)
         clash = f"{column} ({unit})" in cells or any(cells.get(header, cell) != cell for header, cell in more.items())
         if line != sight or clash:
             ends = {header: names[point] for header, point in zip(("From", "To", "Backsight"), line[:3]) if point >= 0}
