@@ -241,7 +241,6 @@ def test_units_in_other_places():
     [
         ([LOOP, BENCHMARK, [["Units", "ft"], ["SD angle", 3]]], "Settings!A1"),
         ([LOOP, BENCHMARK, [["Setting", "Value", "Unit"], ["SD angle", 1, "min"]]], '"min" is not a unit'),
-        ([[["From", "To", "Azimuth (deg)", None, None], ["A", "B", 269, 45, 30]]], "several columns"),
         (
             [[["From", "To", "Azimuth (gon)"], ["A", "B", "250 12 34"], ["A", "C", "250-12-34"]]],
             r"(?s)C2.*gon.*C3.*gon",

@@ -67,13 +67,14 @@ class Draft:
         points = Points(list(self.index), given, fixed, datum if stated else 1.0 * ~np.isnan(given), stated)
         pairs = np.array(list(self.correlations), int).reshape(-1, 2)
         correlations = Correlations(pairs[:, 0], pairs[:, 1], np.array(list(self.correlations.values()), float))
-        warnings = (*self.log.warnings, *self._look_alikes())
+        warnings = (*dict.fromkeys(self.log.warnings), *self._look_alikes())
         single = replace(
             Observations.from_records(list(self.records.values())), number=np.array(list(self.records), int)
         )
         seen = Observations.join([single, *self._parts])
         seen = seen[np.argsort(seen.number)]
-        return Network(points, seen, self.settings, correlations, self.display, warnings, tuple(self.log.notes))
+        notes = tuple(dict.fromkeys(self.log.notes))
+        return Network(points, seen, self.settings, correlations, self.display, warnings, notes)
 
     def _look_alikes(self) -> list[str]:
         alike = defaultdict(list)

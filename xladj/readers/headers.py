@@ -6,13 +6,18 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xladj.errors import Problem, listing
-from xladj.network.kinds import KINDS
+from xladj.network.kinds import DH, KINDS
 from xladj.readers import vocabulary
 from xladj.readers.cells import Cell, Grid
+from xladj.readers.folding import folded
 from xladj.readers.values import is_blank, shown
 
 TITLE_ROWS = 60  # that may stand above a header
+DEEPEST_HEADER = 3  # rows
+WIDEST_HEADER = 300  # columns that are searched for one
+BACK_RUN = "dH back"  # levelled from To to From
 VALUE_COLUMNS = {column: (kind, axis) for kind in KINDS for axis, column in enumerate(kind.columns)}
+VALUE_COLUMNS[BACK_RUN] = DH, 0
 _NEEDS = {
     "observations": (
         "From and To (or Station and Target), and a value such as dH, Distance or Angle; or, in a level book, "
@@ -32,8 +37,22 @@ class Titled(NamedTuple):
     grid: Grid
 
 
+class Header(NamedTuple):
+    """It takes the grid's rows from `top` up to, but not with, `bottom`."""
+
+    role: str
+    top: int
+    bottom: int
+    cells: Sequence[Cell]  # one for each column
+    merit: tuple[int, ...]
+
+
 def known_headers(role: str, cells: Sequence[Cell]) -> set[str]:
-    return {found[0] for cell in cells[:300] if isinstance(cell, str) and (found := vocabulary.split_unit(role, cell))}
+    return {
+        found[0]
+        for cell in cells[:WIDEST_HEADER]
+        if isinstance(cell, str) and (found := vocabulary.split_unit(role, cell))
+    }
 
 
 def _is_header(role: str, names: set[str]) -> bool:
@@ -41,20 +60,30 @@ def _is_header(role: str, names: set[str]) -> bool:
         return not names.isdisjoint(VALUE_COLUMNS) and not names.isdisjoint(("From", "To"))
     if role == "points":
         return "Point" in names and len(names) > 1
-    return names >= ({"Point", "BS", "FS"} if role == "level_book" else {"First", "Second"})
+    if role == "level_book":
+        return names >= {"BS", "FS"} and (names >= {"From", "To"} or not names.isdisjoint(("Point", "Remarks")))
+    return names >= {"First", "Second"}
 
 
-def find_header(grid: Grid, role: str | None) -> tuple[str, int] | None:
-    """The table's role and its header's row. Observations may turn out to be a level book."""
-    roles = {None: list(_NEEDS), "observations": ["observations", "level_book"]}.get(role, [role or ""])
-    found = [
-        (len(names), -row, -roles.index(choice), choice)
-        for row, cells in enumerate(grid.rows[:TITLE_ROWS])
-        if sum(isinstance(cell, str) for cell in cells) > 1
-        for choice in roles
-        if _is_header(choice, names := known_headers(choice, cells)) and not _is_level_book(choice, cells)
-    ]
-    return (max(found)[3], -max(found)[1]) if found else None
+def find_header(grid: Grid, role: str | None) -> Header | None:
+    """The one that names most columns, under any title rows. Observations may turn out to be a level book."""
+    found = (header_at(grid, row, role) for row in range(min(len(grid.rows), TITLE_ROWS)))
+    return max(filter(None, found), key=lambda header: header.merit, default=None)
+
+
+def header_at(grid: Grid, top: int, role: str | None) -> Header | None:
+    """The header that starts in this row. It takes in a row below only if that adds to its names."""
+    found = []
+    for choice in {None: list(_NEEDS), "observations": ["observations", "level_book"]}.get(role, [role or ""]):
+        cells, joins = grid.rows[top][:WIDEST_HEADER], 0
+        for bottom in range(top + 1, top + 1 + DEEPEST_HEADER):
+            if _is_header(choice, names := known_headers(choice, cells)) and not _is_level_book(choice, cells):
+                whole = [*cells, *grid.rows[top][len(cells) :]]
+                found.append(Header(choice, top, bottom, whole, (len(names), joins, top - bottom)))
+            if bottom == len(grid.rows) or not (fold := folded(choice, cells, grid.rows[bottom][:WIDEST_HEADER])):
+                break
+            cells, joins = fold[0], joins + fold[1]
+    return max(found, key=lambda header: header.merit, default=None)
 
 
 def _is_level_book(role: str, cells: Sequence[Cell]) -> bool:

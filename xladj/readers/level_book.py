@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from xladj.errors import Place, Problem
@@ -20,6 +21,7 @@ from xladj.readers.table import Row, Table
 
 _CHANGE_POINT = re.compile(r"(tp|cp|wp|zd|转点|もりかえ点?)(\d*)")
 _LENGTHS = ("BS", "IS", "FS", "Rise", "Fall", "RL", "HPC", "BS distance", "FS distance", "Distance", "Length")
+_AT_BACKSIGHT = ("From", "BS", "BS distance")
 LONGEST_LEG = 5000.0  # metres
 BOOKING = 1.1 * MM  # a booked rise, fall or level may differ this much from ours, by rounding
 
@@ -33,6 +35,27 @@ class _Section:
     length: float = 0.0
     setups: int = 0
     made: list[tuple[int, int]] = field(default_factory=list)  # its observations so far, with their set-ups
+
+
+def _staff_positions(table: Table) -> Iterator[Row]:
+    """A book with From and To has a row for each set-up, which holds two staff positions."""
+    columns = table.columns.keys()
+    if columns >= {"From", "To"}:
+        for row in table.rows():
+            if any(vocabulary.means("total", row.cells.get(end)) for end in ("From", "To")):
+                yield row._replace(naming="From" if "From" in row.cells else "To")
+                continue
+            back = {name: cell for name, cell in row.cells.items() if name in _AT_BACKSIGHT}
+            yield row._replace(cells=back, naming="From")
+            yield row._replace(cells={name: row.cells[name] for name in row.cells.keys() - back}, naming="To")
+    elif "Point" in columns:
+        yield from table.rows()
+    else:
+        table.log.warnings.append(
+            f"{table.header_place('Remarks')}: there is no Point column, so these were taken as the points' names. "
+            "Rows with the same words are one point."
+        )
+        yield from (row._replace(naming="Remarks") for row in table.rows())
 
 
 class LevelBookReader:
@@ -54,14 +77,14 @@ class LevelBookReader:
         self.made: list[int] = []
 
     def read(self) -> None:
-        rows = [row for row in self.table.rows() if not row.cells.keys().isdisjoint(("BS", "IS", "FS"))]
+        rows = [row for row in _staff_positions(self.table) if not row.cells.keys().isdisjoint(("BS", "IS", "FS"))]
         for row in rows:
             read = {
                 name: row.read(name, self.table.numerals.length, unit) or 0.0
                 for name, unit in self.units.items()
                 if name in row.cells
             }
-            if vocabulary.means("total", row.cells.get("Point")) or self._is_unnamed_total(row, read):
+            if vocabulary.means("total", row.cells.get(row.naming)) or self._is_unnamed_total(row, read):
                 for name in self.sums.keys() & read.keys():
                     self._check(row, name, read[name], self.sums[name])
             else:
@@ -83,11 +106,11 @@ class LevelBookReader:
                 f"{self.backsight[1].place('BS')}: this backsight has no foresight after it."
             )
         if self.section and self.section.setups > bool(self.backsight):
-            rows[-1].refuse("Point", "The run ends on a point with no name. Type its name.")
+            rows[-1].refuse(rows[-1].naming, "The run ends on a point with no name. Type its name.")
         self._finish()
 
     def _is_unnamed_total(self, row: Row, read: dict[str, float]) -> bool:
-        return "Point" not in row.cells and not self.backsight and "BS" in read and "FS" in read
+        return row.naming not in row.cells and not self.backsight and "BS" in read and "FS" in read
 
     def _read_row(self, row: Row, read: dict[str, float]) -> None:
         point = self._point(row)
@@ -110,12 +133,12 @@ class LevelBookReader:
             and not (self.section and self.section.start == point and not self.section.setups)
         ):
             if self.section and self.section.setups:
-                row.refuse("Point", "The run above ends on a point with no name. Type its name there.")
+                row.refuse(row.naming, "The run above ends on a point with no name. Type its name there.")
             self.section, self.level = _Section(point), read.get("RL")
             if self.first_level is None and self.level is not None:
                 self.first_level = point, self.level, row.place("RL")
         if self.section is None:
-            row.refuse("Point", "A run must start on a named point. Type its name.")
+            row.refuse(row.naming, "A run must start on a named point. Type its name.")
             self.section = _Section(0)
         self.backsight, self.previous = (read["BS"], row), read["BS"]
         self.sums["BS"] += read["BS"]
@@ -123,18 +146,18 @@ class LevelBookReader:
         self.section.length += read.get("BS distance", 0.0)
 
     def _point(self, row: Row) -> int | None:
-        name = row.read("Point", values.name)
+        name = row.read(row.naming, values.name)
         change = _CHANGE_POINT.fullmatch(vocabulary.key(name or ""))
         if name is None or (change and not change[2] and name not in self.draft.index):
             return None
         if change and "FS" in row.cells and name in self.change_points:
             self.table.log.warnings.append(
-                f"{row.place('Point')}: {name} is also at {self.change_points[name]}, and both were taken as one "
+                f"{row.place(row.naming)}: {name} is also at {self.change_points[name]}, and both were taken as one "
                 "point. If they are not, leave the name out."
             )
         elif change and name not in self.draft.index:
-            self.change_points[name] = row.place("Point")
-        return self.draft.point(name, row.place("Point"))
+            self.change_points[name] = row.place(row.naming)
+        return self.draft.point(name, row.place(row.naming))
 
     def _read_sight(self, row: Row, read: dict[str, float], sight: str, point: int | None) -> None:
         section = self.section

@@ -18,7 +18,7 @@ from xladj.network.units import ANGLE_UNITS, ARCSECOND, KM, LENGTH_UNITS, MM, SE
 from xladj.readers import values
 from xladj.readers.cells import Cell
 from xladj.readers.draft import Draft
-from xladj.readers.headers import VALUE_COLUMNS
+from xladj.readers.headers import BACK_RUN, VALUE_COLUMNS
 from xladj.readers.setups import Setups, last_filled
 from xladj.readers.table import Table
 from xladj.readers.values import Unreadable
@@ -26,6 +26,7 @@ from xladj.readers.workbook import table_of
 
 LENGTHS = list(LENGTH_UNITS)
 ANGLES = [*SEXAGESIMAL, *ANGLE_UNITS]
+CLEAR_RISE = 20 * MM  # the two runs of a flatter line may have the same sign
 LONGEST_SECTION = 30  # km: an unlabelled column of longer levelling lines is hardly in km
 _VECTOR_CORRELATIONS = {"Corr EN": ("dE", "dN"), "Corr EU": ("dE", "dU"), "Corr NU": ("dN", "dU")}
 
@@ -36,7 +37,7 @@ class ObservationsReader:
         self.present = {name for name in table.columns if table.filled(name).any()}
         columns = [name for name in table.columns if name in VALUE_COLUMNS and name in self.present]
         self.length_column = "Length"
-        if set(columns) == {"dH", "Distance"} and self._distance_is_length():
+        if set(columns) - {BACK_RUN} == {"dH", "Distance"} and self._distance_is_length():
             columns.remove("Distance")
             self.length_column = "Length" if "Length" in self.present else "Distance"
         self.unused = np.array([answer is False for answer in table.read("Use", _use)], bool)
@@ -67,6 +68,8 @@ class ObservationsReader:
             return
         setups = Setups(table, draft, active, self._rows_where(least_ends=2), self._rows_where(least_ends=3))
         readings = {name: self._readings(name) for name in self.rows}
+        if readings.keys() >= {"dH", BACK_RUN}:
+            self._check_back_run(readings["dH"], readings[BACK_RUN])
         second_face = readings["Zenith"] > math.pi if "Zenith" in readings else np.zeros(len(active), bool)
         blocks = np.array([*table.read("Block", values.name), None], object)[last_filled(table.filled("Block"))]
         raised = self._rows_where("uses_heights")
@@ -76,10 +79,7 @@ class ObservationsReader:
         }
         if heights["target_height"].any() and (blank := np.flatnonzero(raised & ~table.filled("HT")).tolist()):
             places = listing([table.place("HT", row) for row in blank], 6)
-            table.log.warnings.append(
-                f"HT is blank at {places}, and was taken as 0. Type it in each row: merged cells count only in their "
-                "first."
-            )
+            table.log.warnings.append(f"HT is blank at {places}, and was taken as 0. Type it in each row.")
         present = np.column_stack([*self.rows.values(), active])[:, :-1]
         numbers = dict(
             zip(self.rows, np.where(present, draft.count + present.cumsum().reshape(present.shape) - 1, -1).T)
@@ -87,9 +87,8 @@ class ObservationsReader:
         for name, where in self.rows.items():
             kind, axis = VALUE_COLUMNS[name]
             rows, sd = np.flatnonzero(where), self._sd(name)
-            fields: dict[str, Any] = dict(
-                zip(("station", "target", "backsight")[: kind.ends], (setups.station, setups.target, setups.backsight))
-            )
+            ends = ("target", "station") if name == BACK_RUN else ("station", "target", "backsight")[: kind.ends]
+            fields: dict[str, Any] = dict(zip(ends, (setups.station, setups.target, setups.backsight)))
             fields |= {"value": readings[name], "sd": sd, "block": blocks, "row": table.row_numbers}
             fields |= heights if kind.uses_heights else {}
             fields |= {"second_face": second_face} if kind in (DIRECTION, ZENITH) else {}
@@ -105,6 +104,13 @@ class ObservationsReader:
             )
         self._link(numbers)
         self._remark(active)
+
+    def _check_back_run(self, forward: Array, back: Array) -> None:
+        """One wrong sign is a blunder for the tests to find. If most are wrong, the column means something else."""
+        telling = np.abs(forward) > CLEAR_RISE
+        if (forward * back > 0)[telling].sum() > (forward * back < 0)[telling].sum():
+            text = "A back run goes from To to From, yet these have the signs of the forward run. Reverse them."
+            self.table.log.problems.append(Problem(self.table.header_place(BACK_RUN), text))
 
     def _unit(self, name: str) -> str:
         if name in VALUE_COLUMNS and VALUE_COLUMNS[name][0].angular:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
@@ -70,8 +71,17 @@ def entries_of(grid: Grid, log: Log) -> dict[str, Entry]:
             isinstance(beside, str) and not is_blank(beside) and ("unit" in at or vocabulary.lookup("units", beside))
         )
         unit = found[1] or (str(beside) if is_unit else None)
-        merge(entries, [Entry(SETTINGS[found[0]], cell, unit, grid.place(row, value_column))], log)
+        merge(entries, _with_ppm(Entry(SETTINGS[found[0]], cell, unit, grid.place(row, value_column))), log)
     return entries
+
+
+def _with_ppm(entry: Entry) -> list[Entry]:
+    """`2 mm + 2 ppm`, as a maker states it, is two settings."""
+    ppm = SETTINGS.get(f"{entry.setting.name} ppm")
+    parts = re.fullmatch(r"[±(\s]*([^+]+?)\s*[+＋]\s*([^+]+?)\s*ppm\)?\s*", str(entry.cell)[:80], re.I)
+    if not ppm or not parts:
+        return [entry]
+    return [entry._replace(cell=parts[1]), Entry(ppm, parts[2], None, entry.place)]
 
 
 def merge(entries: dict[str, Entry], more: Iterable[Entry], log: Log) -> None:

@@ -96,6 +96,6 @@ def _shared_numbers(tables: Sequence[Titled]) -> list[str]:
     shared = [name for name, sources in files.items() if len(sources) > 1]
     text = (
         f"Several level files have points named {listing(shared, 6)}, which were taken as the same points. If they "
-        "are only turning points, import the files and rename them."
+        'are only turning points, give --set "Turning points=separate".'
     )
     return [text] if len(shared) > 1 else []

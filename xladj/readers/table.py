@@ -13,13 +13,12 @@ import numpy as np
 from xladj.errors import Place, Problem, listing
 from xladj.network.observations import Array
 from xladj.readers import vocabulary
+from xladj.readers.blocks import Block
 from xladj.readers.cells import Cell
-from xladj.readers.headers import VALUE_COLUMNS, Titled
 from xladj.readers.values import LARGEST, Numerals, Unreadable, is_blank, shown
 
 T = TypeVar("T")
 _REPEATING = {"From", "Backsight", "Set", "HI", "Block", "HPC"}
-_WORDS = {"Point", "From", "To", "Backsight", "Set", "Fix", "Use", "Block", "ID", "First", "Second", "Datum"}
 
 
 @dataclass
@@ -30,8 +29,9 @@ class Log:
 
 
 class Table:
-    def __init__(self, titled: Titled, role: str, header: int, log: Log) -> None:
-        self.name, self.grid, self.role, self.header, self.log = titled.name, titled.grid, role, header, log
+    def __init__(self, block: Block, log: Log) -> None:
+        self.name, self.role, self.grid, self.header = block
+        self.log, role, header = log, block.role, block.header
         self.columns: dict[str, int] = {}
         self.units: dict[str, str] = {}
         self.numerals = Numerals()
@@ -45,7 +45,7 @@ class Table:
                     unknown.append(column)
                 continue
             name, unit = found[0], vocabulary.lookup("units", found[1] or "")
-            if found[1] and not unit and not vocabulary.means("dash", found[1]) and name not in _WORDS:
+            if found[1] and not unit and not vocabulary.means("dash", found[1]) and name not in vocabulary.WORD_COLUMNS:
                 doubtful[column] = name, found[1]
             elif name in self.columns:
                 self._refuse_header(
@@ -55,7 +55,7 @@ class Table:
                 )
             else:
                 self.columns[name] = column
-                if unit and name not in _WORDS:
+                if unit and name not in vocabulary.WORD_COLUMNS:
                     self.units[name] = unit
         for column, (name, unit) in doubtful.items():
             if name in self.columns:
@@ -66,9 +66,8 @@ class Table:
                     f'"{unit}" is not a unit that xladj knows. Use m, mm, km, ft or usft; or dms, d.mmss, deg, gon '
                     "or arcsec.",
                 )
-        self.first_row = header + 1 + self._takes_unit_row(header + 1)
+        self.first_row = header + 1
         self._list_ignored(unknown)
-        self._check_split_angles()
         self._check_merged()
         self._cells, self._lines = self._body()
         self._filled = {
@@ -78,20 +77,6 @@ class Table:
 
     def _refuse_header(self, column: int, text: str) -> None:
         self.log.problems.append(Problem(self.grid.place(self.header, column), text))
-
-    def _takes_unit_row(self, row: int) -> bool:
-        if row >= len(self.grid.rows):
-            return False
-        filled = {
-            name: cell
-            for name, column in self.columns.items()
-            if not is_blank(cell := self.grid.cell(row, column)) and not vocabulary.means("dash", cell)
-        }
-        units = {name: vocabulary.lookup("units", str(cell)) for name, cell in filled.items() if name not in _WORDS}
-        if not units or not all(units.values()):
-            return False
-        self.units |= {name: unit for name, unit in units.items() if unit}
-        return True
 
     def _list_ignored(self, unknown: list[int]) -> None:
         cells, ignored = self.grid.rows[self.header], []
@@ -107,23 +92,6 @@ class Table:
         if ignored:
             self.log.warnings.append(f"Columns of {self.name} that were ignored: {listing(ignored, 30)}.")
 
-    def _check_split_angles(self) -> None:
-        """Degrees alone would pass for the whole angle."""
-        for name, column in self.columns.items():
-            if name in VALUE_COLUMNS and VALUE_COLUMNS[name][0].angular:
-                beside = self.grid.cell(self.header, column + 1)
-                pairs = (cells[column : column + 2] for cells in self.grid.rows[self.first_row :][:50])
-                digits = [
-                    pair
-                    for pair in pairs
-                    if len(pair) == 2 and all(str(cell).removesuffix(".0").isdigit() for cell in pair)
-                ]
-                if digits and (is_blank(beside) or vocabulary.means("minutes", beside)):
-                    self._refuse_header(
-                        column,
-                        'This angle seems to run over several columns. Join them in one, as with =D5&"-"&E5&"-"&F5.',
-                    )
-
     def _check_merged(self) -> None:
         """A merged cell looks as if it filled each of its rows. That is so only where a blank repeats the row above."""
         grid = self.grid
@@ -137,15 +105,12 @@ class Table:
                 self.log.problems.append(Problem(grid.place(row, column), text))
 
     def header_text(self, name: str) -> str:
-        """With its unit, wherever that stands."""
-        return " ".join(
-            str(self.grid.cell(row, self.columns[name])) for row in range(self.header, self.first_row)
-        ).casefold()
+        return str(self.grid.cell(self.header, self.columns[name])).casefold()
 
     def _body(self) -> tuple[dict[str, list[Cell]], list[int]]:
         """Each column's cells, with None for a blank, and their rows in the grid.
 
-        Rows that are empty, or repeat the header, are left out. So is a row of totals under observations.
+        Empty rows are left out. So is a row of totals under observations.
         """
         rows = self.grid.rows[self.first_row :]
         columns = {}
@@ -158,11 +123,8 @@ class Table:
             if dittos := {text for text in texts if not text[-1:].isdigit() and vocabulary.means("ditto", text)}:
                 for row in range(1, len(cells)):
                     cells[row] = cells[row - 1] if cells[row] in dittos else cells[row]
-        passed_over = {
-            (None,) * len(columns),
-            tuple(self.grid.cell(self.header, column) for column in self.columns.values()),
-        }
-        kept = [cells not in passed_over for cells in zip(*columns.values())]
+        empty = (None,) * len(columns)
+        kept = [cells != empty for cells in zip(*columns.values())]
         for row, (start, end) in enumerate(zip(columns.get("From", ()), columns.get("To", ()))):
             if (start is None or end is None) and vocabulary.means("total", start or end):
                 kept[row] = False
@@ -216,7 +178,11 @@ class Table:
 
     def numbers_as_text(self) -> Iterator[Cell]:
         return (
-            cell for name, cells in self._cells.items() if name not in _WORDS for cell in cells if type(cell) is str
+            cell
+            for name, cells in self._cells.items()
+            if name not in vocabulary.WORD_COLUMNS
+            for cell in cells
+            if type(cell) is str
         )
 
     def unit(self, name: str, allowed: Sequence[str], default: T) -> str | T:
@@ -235,6 +201,7 @@ class Row(NamedTuple):
     table: Table
     line: int  # its index in the grid
     cells: dict[str, Cell]  # by column name; none is blank
+    naming: str = "Point"  # the column that names its point
 
     def place(self, name: str) -> Place:
         """Of a column's cell, or of the row's first if there is no such column."""

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import chain
 
 from xladj.errors import InputError, Problem
 from xladj.network.model import Display, Network
 from xladj.network.settings import SETTINGS, Settings
+from xladj.readers.blocks import blocks_of
 from xladj.readers.cells import Grid
 from xladj.readers.correlations_table import read_correlations
 from xladj.readers.draft import Draft
-from xladj.readers.headers import VALUE_COLUMNS, Titled, find_header, no_header
+from xladj.readers.headers import VALUE_COLUMNS, Titled, no_header
 from xladj.readers.level_book import LevelBookReader
 from xladj.readers.limits import MAX_ROWS
 from xladj.readers.observations_table import ObservationsReader
@@ -43,16 +43,8 @@ def read_tables(grids: Sequence[Titled], overrides: Grid | None = None, warnings
             raise InputError(f"{titled.name} has more than {MAX_ROWS:,} rows. Split it into several tables.")
         if all(is_blank(cell) for cells in grid.rows for cell in cells):
             continue
-        found = find_header(grid, titled.role) if titled.role != "settings" else None
-        if found:
-            above = titled._replace(grid=replace(grid, rows=grid.rows[: found[1]]))
-            if (
-                found[0] != "points"
-                and (points := find_header(above.grid, "points"))
-                and _has_values(above.grid, points[1])
-            ):
-                tables.append(Table(above, *points, log))  # control, typed over the observations on one sheet
-            tables.append(Table(titled, *found, log))
+        if blocks := blocks_of(titled, log.warnings):
+            tables += [Table(block, log) for block in blocks]
         elif titled.role == "settings" or (titled.role is None and holds_settings(grid)):
             merge(entries, entries_of(grid, log).values(), log)
         else:
@@ -84,14 +76,6 @@ def read_tables(grids: Sequence[Titled], overrides: Grid | None = None, warnings
             sorted(log.problems, key=lambda p: (order.get(p.place.source, -1), *p.place[1:]) if p.place else (-1,))
         )
     return draft.network()
-
-
-def _has_values(grid: Grid, header: int) -> bool:
-    return any(
-        type(cell) in (int, float) or str(cell)[-1:].isdigit()
-        for cells in grid.rows[header + 1 :]
-        for cell in cells[1:]
-    )
 
 
 def _draft(tables: list[Table], entries: list[Entry], log: Log) -> Draft:

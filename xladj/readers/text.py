@@ -15,6 +15,7 @@ from xladj.readers import vocabulary
 from xladj.readers.cells import Cell, Grid
 from xladj.readers.headers import TITLE_ROWS, known_headers
 from xladj.readers.limits import MAX_CELL_LENGTH, MAX_CELLS, MAX_ROWS
+from xladj.readers.values import is_figure
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -87,6 +88,11 @@ def _headers_in(cells: list[str]) -> int:
     return max(len(known_headers(role, cells)) for role in ("observations", "points", "level_book", "correlations"))
 
 
+def _is_heading(cells: list[str], *, first: bool) -> bool:
+    """A file may hold several tables, each as wide as its own header."""
+    return (first or not any(map(is_figure, cells))) and _headers_in(cells) > 1
+
+
 def _known(records: list[list[str]]) -> int:
     """How much of a header, or of a list of settings, the first rows show."""
     settings = sum(len(cells) > 1 and vocabulary.split_unit("settings", cells[0]) is not None for cells in records)
@@ -117,7 +123,7 @@ def delimited(text: str, name: str) -> Grid:
             ):
                 raise csv.Error
             filled = max((index + 1 for index, cell in enumerate(cells) if cell.strip()), default=0)
-            if not width and len(rows) < TITLE_ROWS and _headers_in(cells) > 1:
+            if _is_heading(cells, first=not width and len(rows) < TITLE_ROWS):
                 width = filled if separator == " " else len(cells)
             elif width and filled > 1 and (filled > width or (separator == " " and filled < width)):
                 cure = (

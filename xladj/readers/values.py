@@ -49,6 +49,11 @@ def is_blank(cell: Cell) -> bool:
     )
 
 
+def is_figure(cell: Cell) -> bool:
+    """Whether a cell has the look of a value and not of a heading."""
+    return cell == "x" or cell.lstrip(" +-−.,")[:1].isdigit() if isinstance(cell, str) else cell is not None
+
+
 def shown(cell: Cell) -> str:
     text = " ".join(str(cell).split())
     return f'"{text[:40]}{"…" if len(text) > 40 else ""}"' if isinstance(cell, str) else text[:40]

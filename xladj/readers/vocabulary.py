@@ -13,6 +13,10 @@ from pathlib import Path
 from xladj.network.kinds import KINDS
 from xladj.network.settings import SETTINGS
 
+# Columns of names and answers, which have no unit.
+WORD_COLUMNS = frozenset(
+    ("Point", "From", "To", "Backsight", "Remarks", "Set", "Fix", "Use", "Block", "ID", "First", "Second", "Datum")
+)
 _SD_PREFIXES = ("σ", "Sigma", "Stdev", "Std dev", "標準偏差", "中误差")
 
 
@@ -36,9 +40,13 @@ def aliases(section: str) -> dict[str, list[str]]:
 def _sections() -> dict[str, dict[str, list[str]]]:
     sections = _written()
     columns = sections["observations"]
+    rises = ("dH", *columns["dH"])
+    for column, run in (("dH", "forward"), ("dH back", "back")):
+        ways = (run, *sections["words"][run])
+        columns[column] += [form for rise in rises for way in ways for form in (rise + way, way + rise)]
     for kind in KINDS:
         for column, sd_column in zip(kind.columns, kind.sd_columns):
-            names = [column, *columns.setdefault(column, [])]
+            names = rises if column == "dH" else (column, *columns.setdefault(column, []))
             columns[sd_column] = columns.get(sd_column, []) + [f"SD {name}" for name in names]
     for section in (columns, sections["points"]):
         for name, others in section.items():

@@ -86,13 +86,13 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
     for sheet in others:
         grid = grid_of(sheet)
         header = find_header(grid, None)
-        role = header[0].replace("level_book", "observations") if header else "settings" * holds_settings(grid)
+        role = header.role.replace("level_book", "observations") if header else "settings" * holds_settings(grid)
         if role and "observations" not in roles and role not in roles:
             titled.append(Titled(sheet, role, grid))
         elif role == "observations" or (role and role not in roles):
             name = role.title() + "_2" * (role == "observations")
             warnings.append(f"The sheet {sheet} looks like {role}, but was not read. To include it, name it {name}.")
-        elif header and "Fix" in known_headers("points", grid.rows[header[1]]):
+        elif header and "Fix" in known_headers("points", header.cells):
             warnings.append(f"The sheet {sheet} looks like control, but was not read. Move its rows into Points.")
     return titled
 

@@ -9,14 +9,15 @@ from pathlib import Path
 
 from xladj.errors import InputError, listing
 from xladj.network.angles import to_dms
+from xladj.readers.blocks import Block, blocks_of
 from xladj.readers.cells import Cell, CellError
-from xladj.readers.headers import find_header, known_headers
+from xladj.readers.headers import known_headers
 from xladj.readers.settings_table import Entry, entries_of
 from xladj.readers.sources import tables_of
 from xladj.readers.table import Log
 from xladj.readers.tables import read_tables
 from xladj.readers.values import is_blank
-from xladj.readers.workbook import table_of
+from xladj.readers.workbook import role_of, table_of
 from xladj.report.layout import MOST_ROWS
 from xladj.report.sheet import Value
 from xladj.templates.book import Book
@@ -48,22 +49,16 @@ def imported_book(paths: Sequence[Path], settings: Mapping[str, str]) -> tuple[b
     merged: dict[str, list[dict[str, Value]]] = {}
     entries, counts = dict[str, Entry](), Counter[str]()
     for titled in tables:
-        found = find_header(titled.grid, titled.role) if titled.role != "settings" else None
-        if not found:
+        blocks = blocks_of(titled, [])
+        if not blocks:
             entries |= entries_of(titled.grid, Log())
-            continue
-        role, header = found
-        own = table_of(titled.name)
-        name = own[0] if own and role == "observations" else _NAMES[role]
-        if role in ("observations", "level_book"):  # each keeps its own table, and so its own sets
-            counts[name] += 1
-            name += f"_{counts[name]}" * (counts[name] > 1)
-        titles = {column: str(cell) for column, cell in enumerate(titled.grid.rows[header]) if not is_blank(cell)}
-        records = (
-            {title: _value(cells[column]) for column, title in titles.items() if column < len(cells)}
-            for cells in titled.grid.rows[header + 1 :]
-        )
-        merged.setdefault(name, []).extend(row for row in records if any(value is not None for value in row.values()))
+        for block in blocks:
+            own = table_of(block.name)
+            name = own[0] if own and block.role == role_of(block.name) == "observations" else _NAMES[block.role]
+            if block.role in ("observations", "level_book"):  # each keeps its own table, and so its own sets
+                counts[name] += 1
+                name += f"_{counts[name]}" * (counts[name] > 1)
+            merged.setdefault(name, []).extend(_records(block))
     entries |= entries_of(overrides, Log())
 
     points = merged.pop("Points", [])
@@ -81,6 +76,15 @@ def imported_book(paths: Sequence[Path], settings: Mapping[str, str]) -> tuple[b
     usual = ("Job", "SD levelling", "SD direction", "SD angle", "SD zenith", "SD distance", "SD distance ppm")
     book.settings(values | {name: None for name in usual if name not in entries}, label_angles=False)
     return book.content(), warnings
+
+
+def _records(block: Block) -> list[dict[str, Value]]:
+    header, *body = block.grid.rows[block.header :]
+    titles = {column: str(cell) for column, cell in enumerate(header) if not is_blank(cell)}
+    records = (
+        {title: _value(cells[column]) for column, title in titles.items() if column < len(cells)} for cells in body
+    )
+    return [record for record in records if any(value is not None for value in record.values())]
 
 
 def _value(cell: Cell) -> Value:
