@@ -185,3 +185,12 @@ def test_input_formulas_are_fresh_without_autocalculate(calc, loop):
     calc.run("adjust", loop)
     assert heights(loop)["A"] == 30
     assert not loop.isAutomaticCalculationEnabled()
+
+
+def test_commands_and_formulas_refuse_a_cell_that_is_merged_over_rows(calc, loop):
+    cells(loop, "D3").String = ""
+    cells(loop, "D2:D3").merge(True)
+    cells(loop, "J1").Formula = "=NETADJ(A1:D4)"
+    for message in (*errors(calc.run("adjust", loop)), values(loop, "J1")[0][0]):
+        assert "Data!D2: This cell is merged" in message
+    assert "Result Points" not in loop.Sheets.ElementNames

@@ -124,3 +124,21 @@ def test_on_macos_a_formula_says_why_it_does_not_work(addin, xlwings, monkeypatc
     excel = Excel(addin, xlwings, monkeypatch, mac=True)
     excel.open(saved({"Out": []}))
     assert enter(excel, "=GINV(1)").startswith("#XLADJ! Worksheet functions need Excel for Windows")
+
+
+def test_formulas_and_buttons_refuse_a_cell_that_is_merged_over_rows(excel, saved):
+    def merge(book):
+        for area in ("A1:E1", "A3:A4", "E3:E4"):
+            book["Levelling"].merge_cells(area)
+
+    lines = [
+        ["Job"],
+        ["From", "To", "dH", "Length", "Use"],
+        ["A", "B", 1, 1, "no"],
+        [None, "C", 2, 1],
+        ["B", "C", 1, 1],
+    ]
+    excel.open(saved({"Out": [], "Levelling": lines}, merge))
+    excel.click("adjust")
+    for message in (excel.messages[0], enter(excel, "=NETADJ(Levelling!A:E)")):
+        assert "Levelling!E3: This cell is merged" in message and "A3" not in message

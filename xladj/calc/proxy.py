@@ -93,7 +93,8 @@ def decode_argument(argument: Any) -> Grid | list[list[Cell]] | Cell:
 
 
 def _grid(block: dict[str, Any]) -> Grid:
-    return Grid(Source(block["sheet"]), _rows(block["rows"]), block["top"], block["left"])
+    merged = tuple(map(tuple, block["merged"]))
+    return Grid(Source(block["sheet"]), _rows(block["rows"]), block["top"], block["left"], merged=merged)
 
 
 def _rows(rows: list[list[Any]]) -> list[list[Cell]]:

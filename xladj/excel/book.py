@@ -58,5 +58,6 @@ class ExcelBook:
                     Place(Source(sheet)),
                 )
             values = self._link.read(sheet, height, width)
-            self._grids[sheet] = to_grid(sheet, 1, 1, values, self._link.ask("formats", sheet, whole))
+            formats, merges = (self._link.ask(verb, sheet, whole) for verb in ("formats", "merges"))
+            self._grids[sheet] = to_grid(sheet, 1, 1, values, formats, merges)
         return self._grids[sheet]

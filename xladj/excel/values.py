@@ -62,7 +62,9 @@ def to_rows(values: Any) -> list[list[Any]]:
     return [list(row) for row in values] if isinstance(values[0], list | tuple) else [list(values)]
 
 
-def to_grid(sheet: str, top: int, left: int, values: Iterable[Sequence[Any]], formats: Iterable[Any]) -> Grid:
+def to_grid(
+    sheet: str, top: int, left: int, values: Iterable[Sequence[Any]], formats: Iterable[Any], merges: Iterable[Any]
+) -> Grid:
     """`values` are Value2, and `formats` are blocks of [row, column, rows, columns, number format] on the sheet."""
     rows = [[to_cell(value) for value in row] for row in values]
     for first_row, first_column, height, width, code in formats:
@@ -73,15 +75,15 @@ def to_grid(sheet: str, top: int, left: int, values: Iterable[Sequence[Any]], fo
                 value = row[column]
                 if isinstance(value, int | float) and not isinstance(value, bool):
                     row[column] = from_number(float(value), shown)
-    return Grid(Source(sheet), rows, top, left)
+    return Grid(Source(sheet), rows, top, left, merged=tuple(map(tuple, merges)))
 
 
 def unpacked(parcel: Sequence[Any]) -> Grid | list[list[Cell]] | Cell:
     """An argument that the VBA class XladjCells packed."""
     kind, *contents = parcel
     if kind == "range":
-        sheet, top, left, values, formats = contents
-        return to_grid(sheet, top, left, to_rows(values), json.loads(formats, strict=False))
+        sheet, top, left, values, formats, merges = contents
+        return to_grid(sheet, top, left, to_rows(values), json.loads(formats, strict=False), json.loads(merges))
     if kind == "areas":
         sheet, top, left = contents
         raise InputError("This reference has several areas. Give one block of cells.", Place(Source(sheet), top, left))

@@ -56,11 +56,26 @@ def read(document: Any, cells: Any) -> dict[str, Any]:
         while None in row:
             column = row.index(None)
             row[column] = {"error": cells.getCellByPosition(column, index).String or "an error"}
+    merged: list[tuple[int, int]] = []
     for alike in cells.UniqueCellFormatRanges:
+        if alike.getByIndex(0).getCellByPosition(0, 0).IsMerged:  # to Calc, that is part of a cell's format
+            merged += _merged_downwards(alike)
         kind = document.NumberFormats.getByKey(alike.getByIndex(0).NumberFormat).Type
         if kind & (_DATE | _TIME | _LOGICAL):
             _mark_numbers(rows, address, alike.RangeAddresses, kind, document.NullDate)
-    return {"sheet": cells.Spreadsheet.Name, "top": address.StartRow + 1, "left": address.StartColumn + 1, "rows": rows}
+    corner = {"sheet": cells.Spreadsheet.Name, "top": address.StartRow + 1, "left": address.StartColumn + 1}
+    return {**corner, "rows": rows, "merged": merged}
+
+
+def _merged_downwards(firsts: Any) -> list[tuple[int, int]]:
+    """Of the first cells of merged areas, those that hold something for several rows."""
+    found = []
+    for cell in firsts.Cells:
+        area = cell.Spreadsheet.createCursorByRange(cell)
+        area.collapseToMergedArea()
+        if area.Rows.Count > 1:
+            found.append((cell.CellAddress.Row + 1, cell.CellAddress.Column + 1))
+    return found
 
 
 def _mark_numbers(rows: list[list[Any]], whole: Any, parts: Any, kind: int, zero: Any) -> None:

@@ -29,7 +29,7 @@ Private Function PackedRange(ByVal area As Range) As Variant
         Set area = area.Resize(tall, wide)
     End If
     ' Value would round a cell in a Currency format to four places.
-    PackedRange = Array("range", area.Worksheet.Name, area.Row, area.Column, area.Value2, Formats(area))
+    PackedRange = Array("range", area.Worksheet.Name, area.Row, area.Column, area.Value2, Formats(area), Merges(area))
 End Function
 
 ' From the first cell of an area to its last row and column that hold anything.
@@ -76,20 +76,50 @@ End Function
 
 Private Sub AddFormats(ByVal area As Range, ByVal json As XladjJson)
     Dim code As Variant
-    Dim tall As Long, wide As Long
     code = area.NumberFormat
-    tall = area.Rows.Count
-    wide = area.Columns.Count
-    If Not IsNull(code) Then
-        If code <> "General" And code <> "@" Then json.Add Array(area.Row, area.Column, tall, wide, code)
-    ElseIf wide > 1 Then
-        AddFormats area.Resize(tall, wide \ 2), json
-        AddFormats area.Cells(1, wide \ 2 + 1).Resize(tall, wide - wide \ 2), json
-    Else
-        AddFormats area.Resize(tall \ 2, 1), json
-        AddFormats area.Cells(tall \ 2 + 1, 1).Resize(tall - tall \ 2, 1), json
+    If IsNull(code) Then
+        AddFormats Half(area, True), json
+        AddFormats Half(area, False), json
+    ElseIf code <> "General" And code <> "@" Then
+        json.Add Array(area.Row, area.Column, area.Rows.Count, area.Columns.Count, code)
     End If
 End Sub
+
+' JSON: [row, column] for each cell that is merged with the one below it and holds the value of both.
+Public Function Merges(ByVal area As Range) As String
+    Dim json As New XladjJson
+    AddMerges area, json
+    Merges = json.Rows()
+End Function
+
+Private Sub AddMerges(ByVal area As Range, ByVal json As XladjJson)
+    Dim merged As Variant
+    merged = area.MergeCells
+    If IsNull(merged) Then merged = True
+    If Not merged Then Exit Sub
+    If area.Rows.Count > 1 Or area.Columns.Count > 1 Then
+        AddMerges Half(area, True), json
+        AddMerges Half(area, False), json
+    ElseIf area.MergeArea.Rows.Count > 1 And area.MergeArea.Row = area.Row And area.MergeArea.Column = area.Column Then
+        json.Add Array(area.Row, area.Column)
+    End If
+End Sub
+
+' By columns while there are several, as a table is formatted by them.
+Private Function Half(ByVal area As Range, ByVal leading As Boolean) As Range
+    Dim tall As Long, wide As Long
+    tall = area.Rows.Count
+    wide = area.Columns.Count
+    If wide > 1 And leading Then
+        Set Half = area.Resize(tall, wide \ 2)
+    ElseIf wide > 1 Then
+        Set Half = area.Cells(1, wide \ 2 + 1).Resize(tall, wide - wide \ 2)
+    ElseIf leading Then
+        Set Half = area.Resize(tall \ 2, 1)
+    Else
+        Set Half = area.Cells(tall \ 2 + 1, 1).Resize(tall - tall \ 2, 1)
+    End If
+End Function
 
 ' JSON: [row, column, number] for each error cell.
 Public Function Errors(ByVal area As Range) As String

@@ -33,6 +33,7 @@ Public Function Serve(ByVal verb As String, a, b, c, d, e) As String
         Case "ranges": reply = Ranges()
         Case "extent": reply = Extent(reader.Filled(Book.Worksheets(a).Cells))
         Case "formats": reply = reader.Formats(Book.Worksheets(a).Range(b))
+        Case "merges": reply = reader.Merges(Book.Worksheets(a).Range(b))
         Case "errors": reply = reader.Errors(Book.Worksheets(a).Range(b))
         Case "add": painter.AddSheet Book, a, b, c
         Case "wipe": painter.Wipe Book.Worksheets(a), b
