@@ -182,3 +182,29 @@ def test_the_json_path_loads_no_heavy_library(book):
         check=True,
     )
     assert done.stdout.endswith("set()\n")
+
+
+def test_coordinates_say_where_a_blunder_is_likely(run, book, tmp_path):
+    lines = [*LOOP, ["BM", "A", 1.0, 1], ["A", "B", 2.0, 1], ["BM", "B", 3.3, 1]]
+    lenient = [["SD levelling", 2]]
+    notes = {name: row["Note"] for name, row in by_name(NETADJ(lines, BENCHMARK, None, lenient)).items()}
+    assert notes == {"BM": "fixed", "A": "", "B": "likely blunder: see the summary"}
+    run("adjust", book(Levelling=lines, Points=BENCHMARK, Settings=lenient), "--csv", "heights.csv")
+    assert notes["B"] in (tmp_path / "heights.csv").read_text("utf-8-sig").splitlines()[-1]
+
+
+def test_the_summary_names_its_input_and_has_room_to_sign(run, book):
+    run("adjust", book(Levelling=LOOP, Points=BENCHMARK, Settings=[["Job", "Weir"]]))
+    summary = sheets("job-report.xlsx")["Summary"]
+    assert summary[0][0] == "Adjustment: Weir" and ["Input", "job.xlsx"] in summary
+    assert summary[-2:] == [["Surveyor, and date", None], ["Checker, and date", None]]
+
+
+def test_files_of_one_name_keep_their_own_points_and_places(run, tmp_path):
+    for day, bearing in (("monday", "10-00-00"), ("tuesday", "50-00-00")):
+        (tmp_path / day).mkdir()
+        lines = [".2D", f"C {day} 0 0 ! !", f"TB {bearing}", f"T {day} 90-00-00 100", f"TE {day}2"]
+        (tmp_path / day / "job.dat").write_text("\n".join(lines))
+    status, result = run("adjust", "monday/job.dat", "tuesday/job.dat", "--json")
+    marks = {row["to"] for row in result["observations"] if row["kind"] == "azimuth"}
+    assert status == 0 and marks == {"Mark@job:3", "Mark@job~2:3"}

@@ -186,7 +186,9 @@ def _deliver(
         save(path, workbook_bytes(made.sheets(), REPORT_MARK))
         text = "\n".join((made.brief(), "", *(f"Wrote {file}" for file in (path, *written))))
     progress.clear()
-    if options.json:
+    if options.json and not hasattr(sys.stdout, "buffer"):  # a notebook, or a caller that captures it
+        sys.stdout.write(b"".join(json).decode())
+    elif options.json:
         sys.stdout.flush()
         sys.stdout.buffer.writelines(json)
         sys.stdout.flush()
@@ -212,7 +214,7 @@ def _adjust(options: argparse.Namespace, progress: _Progress) -> int:
         if options.dxf:
             save(options.dxf, plan_dxf(assessment.result))
         if options.csv:
-            save(options.csv, coordinates_csv(assessment.result, assessment.network))
+            save(options.csv, coordinates_csv(assessment))
 
     def report() -> Report:
         from xladj.report.reports import adjustment_report

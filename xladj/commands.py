@@ -57,16 +57,10 @@ def run(name: str, host: Host) -> None:
         finally:
             host.status(None)
     except InputError as error:
-        places = (problem.place for problem in error.problems)
-        if cell := next(
-            (
-                place
-                for place in places
-                if place and place.row and place.source.kind == "sheet" and not place.source.file
-            ),
-            None,
-        ):
-            host.select(cell)
+        for place, _ in error.problems:
+            if place and place.row and place.source.kind == "sheet" and not place.source.file:
+                host.select(place)
+                break
         texts = (error.describe(most, "\n\n") for most in range(8, 0, -1))
         host.tell(
             next((text for text in texts if len(text) <= LONGEST_MESSAGE), str(error)[:LONGEST_MESSAGE]), error=True
@@ -178,7 +172,7 @@ def _export(host: Host) -> None:
             "The files go beside the workbook, which is not in a folder of this computer. Save it in one first."
         )
     assessment = Assessment(_network(host), progress=host.status)
-    contents = {"-points.csv": coordinates_csv(assessment.result, assessment.network)}
+    contents = {"-points.csv": coordinates_csv(assessment)}
     if assessment.result.shown[:, 0].any():
         contents["-plan.dxf"] = plan_dxf(assessment.result)
     targets = {unused_name(path.with_name(path.stem + ending)): content for ending, content in contents.items()}

@@ -35,15 +35,11 @@ def cautions_on(system: System, approximation: Approximation, afloat: Array) -> 
     for group in shown:
         moved = group.arbitrary[~afloat[2 * (group.arbitrary // 3) + (group.arbitrary % 3 == HEIGHT)]]
         moved = moved[~np.isin(moved // 3, list(system.marks))]
-        if (
-            points.datum_stated
-            and (~np.isnan(points.given.ravel()[moved])).any()
-            and points.datum.ravel()[group.slots].any()
-        ):
+        given = moved[~np.isnan(points.given.ravel()[moved])]
+        if points.datum_stated and len(given) and points.datum.ravel()[group.slots].any():
             raise InputError(
                 f"The datum points are too few to settle the network's {group.motions}. Give a Datum weight to more "
-                "points, such as "
-                f"{leaving.names_of(network, 2 * (moved[~np.isnan(points.given.ravel()[moved])] // 3), 3)}."
+                f"points, such as {leaving.names_of(network, 2 * (given // 3), 3)}."
             )
         if len(moved):
             cautions.append(
@@ -63,7 +59,6 @@ def cautions_on(system: System, approximation: Approximation, afloat: Array) -> 
     if guessed := [2 * point for point in approximation.guessed if system.topology.observed[2 * point]]:
         cautions.append(
             f"The start for {leaving.names_of(network, np.array(guessed))} was a guess, and another position may fit "
-            "as "
-            "well. Check the plot, or give rough coordinates in Points."
+            "as well. Check the plot, or give rough coordinates in Points."
         )
     return cautions

@@ -66,8 +66,7 @@ def island_warnings(network: Network, topology: Topology, adrift: Array, has_con
         anchor = "the control" if has_control[label % 2] else "a point with given coordinates"
         warnings.append(
             f"Left out{_side(topology, nodes[members])}: {names_of(network, nodes[members])}. No observation ties "
-            "them to "
-            f"{anchor}. Check the point names, from {network.observations.place(row_of.get(label, 0))}."
+            f"them to {anchor}. Check the point names, from {network.observations.place(row_of.get(label, 0))}."
         )
     return warnings
 

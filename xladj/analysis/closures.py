@@ -12,10 +12,11 @@ import numpy as np
 from xladj.adjustment.result import Result
 from xladj.algebra.arrays import Array, distinct
 from xladj.analysis.routes import Edge, as_booked, edge, graph_of, lines_between, shortest_loops
-from xladj.analysis.traverse import traverses
+from xladj.analysis.traverse import Traverse, traverses
 from xladj.network.kinds import DH, dimensions, is_kind
 from xladj.network.model import Network
 from xladj.network.observations import HEIGHT
+from xladj.network.settings import Settings
 from xladj.network.units import KM
 
 RELATIVE_CONFIDENCE = 0.95
@@ -101,27 +102,24 @@ def _levelling(network: Network) -> list[Closure]:
 
 
 def _traverses(network: Network) -> list[Closure]:
-    found, settings = [], network.settings
+    found = []
     for traverse in traverses(network) if dimensions(network.observations)[:, 0].any() else ():
-        route, length, gap = traverse.route, traverse.length, abs(traverse.misclosure)
-        if traverse.angular_misclosure is not None:
-            allowance = settings["Angle allowance"] * math.sqrt(traverse.angle_count)
-            found.append(
-                Closure("Traverse angles", route, length, traverse.angular_misclosure, allowance, angular=True)
-            )
+        angles, position = traverse_closures(traverse, network.settings)
+        found += [angles] * (traverse.angular_misclosure is not None)
         # One distance between two control points is no traverse, and too short for a ratio to judge.
-        if len(route) > 2:
-            found.append(
-                Closure(
-                    "Traverse position",
-                    route,
-                    length,
-                    gap,
-                    length / settings["Closure ratio"],
-                    ratio=length / gap if gap > 1e-9 else None,
-                )
-            )
+        found += [position] * (len(traverse.route) > 2)
     return found
+
+
+def traverse_closures(traverse: Traverse, settings: Settings) -> tuple[Closure, Closure]:
+    """Of its angles, and of its position. Angles that close on nothing have a misclosure of 0."""
+    route, length, gap = traverse.route, traverse.length, abs(traverse.misclosure)
+    allowance = settings["Angle allowance"] * math.sqrt(traverse.angle_count)
+    ratio = length / gap if gap > 1e-9 else None
+    return (
+        Closure("Traverse angles", route, length, traverse.angular_misclosure or 0.0, allowance, angular=True),
+        Closure("Traverse position", route, length, gap, length / settings["Closure ratio"], ratio=ratio),
+    )
 
 
 class RelativePrecision(NamedTuple):

@@ -139,8 +139,7 @@ def _displaced(whole: Network, parts: list[Network], published: Array, warnings:
             if not settled:
                 warnings.append(
                     f"The control points {listing([whole.points.names[point] for point in control])} disagree, and "
-                    "are too "
-                    "few to be sure which is at fault. Tie in another one."
+                    "are too few to be sure which is at fault. Tie in another one."
                 )
     return displaced
 

@@ -1,7 +1,7 @@
 """The worksheet functions, as plain callables. With the command line, they are xladj's public interface.
 
-Each takes scalars or lists of rows, and gives a scalar or a list of rows. Bad input gives one text that starts `#XLADJ!
-`.
+Each takes scalars or lists of rows, and gives a scalar or a list of rows. Bad input gives one text that starts
+with `#XLADJ!`.
 """
 
 from xladj.functions.angles import FROMDMS, TODMS

@@ -76,7 +76,7 @@ def _check_dense(size: int, what: str) -> None:
 
 def _adjustment(assessment: Assessment, choice: str) -> Any:
     if choice == "points":
-        return results.points_table(assessment.result, assessment.network).rows()
+        return results.adjusted_points_table(assessment).rows()
     if choice == "cofactor":
         _check_dense(int(assessment.result.shown.sum()), "coordinates")
         return results.cofactor_matrix(assessment.result, assessment.network)

@@ -56,8 +56,7 @@ class Grid:
 class NamedRange:
     """A defined name or an Excel table, with its header row. Bounds count from 1 and include both ends.
 
-    `sheet` is None where the name is not one block of cells: #REF!, several areas, or a formula that was not worked
-    out.
+    `sheet` is None where the name is not one block of cells: #REF!, several areas, or a formula with no value.
     """
 
     name: str

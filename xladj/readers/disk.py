@@ -7,20 +7,18 @@ from pathlib import Path
 from xladj.errors import InputError, Place, Source
 from xladj.readers.limits import MAX_FILE_BYTES
 
+_BOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive, and an OLE compound file
+_BOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_MARKS_AND_SPACES = b"\xef\xbb\xbf\xff\xfe \t\r\n"
+
 
 def is_book(path: Path) -> bool:
-    return read_bytes(path, 4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") or path.suffix.lower() in (
-        ".xlsx",
-        ".xlsm",
-        ".xls",
-        ".ods",
-    )
+    return read_bytes(path, 4) in _BOOK_STARTS or path.suffix.lower() in _BOOK_SUFFIXES
 
 
 def is_xml(path: Path) -> bool:
-    return not is_book(path) and read_bytes(path, 400).replace(b"\0", b"").lstrip(
-        b"\xef\xbb\xbf\xff\xfe \t\r\n"
-    ).startswith(b"<")
+    start = read_bytes(path, 400).replace(b"\0", b"").lstrip(_MARKS_AND_SPACES)
+    return not is_book(path) and start.startswith(b"<")
 
 
 def place_of(path: Path) -> Place:

@@ -1,6 +1,4 @@
-"""Files to a Network. The table readers are imported only when they are needed, so that a gama-local job starts
-quickly.
-"""
+"""Files to a Network. The table readers are imported only when needed, so that a gama-local job starts quickly."""
 
 from __future__ import annotations
 

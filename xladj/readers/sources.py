@@ -55,15 +55,19 @@ def _tables_of(
     options = {**options, **{name: given[name] for name in imports.UNIT_SETTINGS if name in given}}
     tables, problems = [], []
     for index, path in enumerate(paths):
+        # Files of one name, from a folder for each day, must not share their places or their turning points.
+        name = str(path) if [other.name for other in paths].count(path.name) > 1 else path.name
+        namesakes = [earlier.stem for earlier in paths[:index]].count(path.stem)
+        tag = f"{path.stem}~{namesakes + 1}" if namesakes else path.stem
         try:
             if path.resolve() in [earlier.resolve() for earlier in paths[:index]]:
                 raise InputError(
                     "This file is named twice, so its observations would count twice. Name it once.", place_of(path)
                 )
             if is_book(path):
-                tables += tables_in(open_book(path), warnings, path.name if len(paths) > 1 else "")
+                tables += tables_in(open_book(path), warnings, name if len(paths) > 1 else "")
             else:
-                tables += _text_tables(path, given, options, warnings)
+                tables += _text_tables(path, name, tag, given, options, warnings)
         except InputError as error:
             problems += error.problems
     if problems:
@@ -71,17 +75,19 @@ def _tables_of(
     return tables
 
 
-def _text_tables(path: Path, given: Mapping[str, Any], options: Mapping[str, str], warnings: list[str]) -> list[Titled]:
+def _text_tables(
+    path: Path, name: str, tag: str, given: Mapping[str, Any], options: Mapping[str, str], warnings: list[str]
+) -> list[Titled]:
     if is_xml(path):
-        transcript = tabulate(read_gama(read_bytes(path), path.name, given), path.name)
+        transcript = tabulate(read_gama(read_bytes(path), name, given), name)
     else:
-        text = decode(read_bytes(path), path.name, given.get("Encoding"), warnings)
-        if (found := imports.transcribe(path.name, text, options)) is None:
-            return [Titled(path.name, None, delimited(text, path.name))]
+        text = decode(read_bytes(path), name, given.get("Encoding"), warnings)
+        if (found := imports.transcribe(name, text, options, tag)) is None:
+            return [Titled(name, None, delimited(text, name))]
         transcript = found
     grids = transcript.grids()
     warnings += transcript.warnings
-    return [Titled(name, role_of(name), grid) for name, grid in grids.items()]
+    return [Titled(title, role_of(title), grid) for title, grid in grids.items()]
 
 
 def _shared_numbers(tables: Sequence[Titled]) -> list[str]:

@@ -98,8 +98,7 @@ def _draft(tables: list[Table], entries: list[Entry], log: Log) -> Draft:
             elif unit == "deg" and given.get("Angle unit") == "d.mmss":
                 log.warnings.append(
                     f"{table.header_place(name)}: this header says degrees, so its numbers were read as decimal "
-                    "degrees, "
-                    "although Angle unit is d.mmss. If they are packed, write (d.mmss) in the header."
+                    "degrees, although Angle unit is d.mmss. If they are packed, write (d.mmss) in the header."
                 )
     if "Length unit" not in given and (feet := [unit for unit in length_units if unit != "m"]):
         _check_unlabelled(tables, feet[0], log)

@@ -1,1 +1,1 @@
-"""Results to neutral tables and plots, the writers of those, and the templates."""
+"""Results to neutral tables and plots, and the writers of those."""

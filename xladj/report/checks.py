@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from cmath import phase
 from collections.abc import Sequence
 
 import numpy as np
 
 from xladj.adjustment.result import Result
-from xladj.analysis.closures import Closure, RelativePrecision
+from xladj.analysis.closures import Closure, RelativePrecision, traverse_closures
 from xladj.analysis.traverse import Traverse, area
 from xladj.network.model import Network
 from xladj.network.observations import EAST, NORTH
@@ -76,22 +75,20 @@ def traverse_summary(result: Result, traverse: Traverse) -> Summary:
     summary.add("Traverse", f"{'Closed' if closed else 'Connecting'}{angles}")
     summary.add("Route", route_in_words(network, traverse.route))
     summary.add(f"Length ({units.length_name})", traverse.length / units.length, 3)
-    angular, allowed = traverse.angular_misclosure, settings["Angle allowance"] * math.sqrt(traverse.angle_count)
+    angular, (turning, position) = traverse.angular_misclosure, traverse_closures(traverse, settings)
     summary.add(
         f"Angular misclosure ({units.fine_angle_name})",
         "not testable" if angular is None else angular / units.fine_angle,
         1,
     )
-    summary.add(f"Angular allowance ({units.fine_angle_name})", allowed / units.fine_angle, 1)
-    gap = abs(traverse.misclosure)
+    summary.add(f"Angular allowance ({units.fine_angle_name})", turning.allowance / units.fine_angle, 1)
     for name, axis, sign in network.display.plan:
         part = traverse.misclosure.imag if axis == EAST else traverse.misclosure.real
         summary.add(f"Misclosure {name} ({units.length_name})", sign * part / units.length, 4)
-    summary.add(f"Linear misclosure ({units.length_name})", gap / units.length, 4)
-    summary.add("Closure ratio, 1 in", round(traverse.length / gap) if gap > 1e-9 else "exact")
+    summary.add(f"Linear misclosure ({units.length_name})", position.misclosure / units.length, 4)
+    summary.add("Closure ratio, 1 in", round(position.ratio) if position.ratio else "exact")
     summary.add("Ratio required, 1 in", settings["Closure ratio"])
-    passed = abs(angular or 0) <= allowed and gap * settings["Closure ratio"] <= traverse.length
-    summary.add("Verdict", "passed" if passed else "FAILED")
+    summary.add("Verdict", "passed" if turning.passed and position.passed else "FAILED")
     if closed:
         for label, ring in (
             ("Area", _plan(result, traverse.route)),

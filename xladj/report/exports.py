@@ -8,12 +8,12 @@ import io
 import numpy as np
 
 from xladj.adjustment.result import Result
+from xladj.analysis.assessment import Assessment
 from xladj.analysis.closures import observed_pairs
 from xladj.errors import InputError
-from xladj.network.model import Network
 from xladj.network.observations import HEIGHT
 from xladj.report.figure import ellipse_scale, typical_length
-from xladj.report.results import points_table
+from xladj.report.results import adjusted_points_table
 from xladj.report.sheet import Value
 from xladj.report.units import Units
 
@@ -21,7 +21,7 @@ _LAYERS = {"CONTROL": 1, "POINTS": 7, "NAMES": 7, "OBSERVATIONS": 8, "ELLIPSES":
 _DXF_UNITS = {"m": 6, "ft": 2, "usft": 21}
 
 
-def coordinates_csv(result: Result, network: Network) -> bytes:
+def coordinates_csv(assessment: Assessment) -> bytes:
     """UTF-8 with a byte-order mark, which Excel needs. Text that a spreadsheet would run gets an apostrophe."""
 
     def cell(value: Value, decimals: int | None) -> str:
@@ -29,7 +29,7 @@ def coordinates_csv(result: Result, network: Network) -> bytes:
             return "'" + value if value.startswith(tuple("=+-@\t\r")) else value
         return "" if value is None else f"{value:z.{(decimals or 0) + 1}f}"
 
-    table, text = points_table(result, network), io.StringIO()
+    table, text = adjusted_points_table(assessment), io.StringIO()
     csv.writer(text).writerows(
         [cell(value, column.decimals) for value, column in zip(row, table.columns)] for row in table.rows()
     )

@@ -11,7 +11,7 @@ from itertools import groupby
 import numpy as np
 
 from xladj.report.sheet import Block, Picture, Sheet, Style, Value
-from xladj.report.table import Column, Summary, Table, Tone
+from xladj.report.table import Column, Line, Summary, Table, Tone
 
 NAVY = "1F3A5F"
 TITLE = Style(bold=True, size=15, colour=NAVY)
@@ -29,6 +29,7 @@ INSET = "General;-General;General;_0@"
 LINE_HEIGHT = 13.5
 WIDEST = 60  # characters: longer text wraps
 MOST_ROWS = 1_048_000
+SIGNATURES = ("Surveyor, and date", "Checker, and date")
 
 
 def number_format(decimals: int) -> str:
@@ -120,11 +121,16 @@ def table_sheet(table: Table, job: str = "") -> Sheet:
     return sheet
 
 
-def summary_sheet(summary: Summary, title: str) -> Sheet:
+def summary_sheet(summary: Summary, title: str, source: str) -> Sheet:
+    """It ends with the input's name, and with room to sign."""
     sheet = titled_sheet("Summary", title)
     sheet.widths = [max(22, *(len(line.label) + 2 for line in summary.lines)), 78]
     sheet.header_row = 1
-    for label, value, decimals, tone in summary.lines:
+    for label, value, decimals, tone in (
+        *summary.lines,
+        *[Line("Input", source)] * bool(source),
+        Line("Signed", tone="heading"),
+    ):
         sheet.rows += [[]] * (tone == "heading") + [[label, value]]
         row = len(sheet.rows)
         sheet.blocks.append(Block(row, 2, row, 2, _value_style(value, decimals)))
@@ -135,6 +141,10 @@ def summary_sheet(summary: Summary, title: str) -> Sheet:
         if label == "Verdict":
             sheet.blocks.append(Block(row, 1, row, 2, Style(bold=True, size=11)))
             sheet.heights[row] += 4
+    for label in SIGNATURES:
+        sheet.rows.append([label])
+        sheet.heights[row := len(sheet.rows)] = 30
+        sheet.blocks.append(Block(row, 1, row, 2, RULED))
     return sheet
 
 

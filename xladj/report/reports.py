@@ -21,7 +21,8 @@ from xladj.report.table import Summary, Table
 
 class Report(NamedTuple):
     title: str
-    job: str
+    network: Network
+    source: str  # the input's files, where known
     summary: Summary
     tables: Sequence[Table]
     figure: figure.Figure
@@ -34,10 +35,11 @@ class Report(NamedTuple):
 
     def sheets(self, prefix: str = "") -> list[Sheet]:
         """`prefix` goes before each name."""
-        ending = f": {self.job}" if self.job else ""
+        job = self.network.settings.given.get("Job") or self.source
+        ending = f": {job}" if job else ""
         sheets = [
-            summary_sheet(self.summary, self.title + ending),
-            *(table_sheet(table, self.job) for table in self.tables if len(table)),
+            summary_sheet(self.summary, self.title + ending, self.source),
+            *(table_sheet(table, job) for table in self.tables if len(table)),
             plot_sheet(draw(self.figure), "Plot" + ending),
         ]
         for sheet in sheets:
@@ -45,21 +47,18 @@ class Report(NamedTuple):
         return sheets
 
 
-def _job(network: Network, source: str) -> str:
-    return network.settings.given.get("Job") or source
-
-
 def adjustment_report(assessment: Assessment, source: str = "") -> Report:
     network = assessment.network
     tables = [
-        results.points_table(assessment.result, network),
+        results.adjusted_points_table(assessment),
         results.observations_table(assessment),
         checks.closures_table(network, assessment.closures),
         checks.relative_table(network, assessment.relative),
     ]
     return Report(
         "Adjustment",
-        _job(network, source),
+        network,
+        source,
         summary_of(assessment),
         tables,
         figure.assessment_figure(assessment),
@@ -78,7 +77,7 @@ def strength_report(strength: Strength, source: str = "") -> Report:
             summary.add("Note", str(too_large))
     proposals = next((table for table in tables if table.title == "Proposals"), None)
     return Report(
-        "Network strength", _job(predicted.network, source), summary, tables, figure.result_figure(predicted), proposals
+        "Network strength", predicted.network, source, summary, tables, figure.result_figure(predicted), proposals
     )
 
 
@@ -86,7 +85,8 @@ def okano_report(outcome: Okano, source: str = "") -> Report:
     tables = [control.okano_points(outcome), control.okano_control(outcome), control.okano_rounds(outcome)]
     return Report(
         "Okano's method",
-        _job(outcome.network, source),
+        outcome.network,
+        source,
         control.okano_summary(outcome),
         tables,
         figure.okano_figure(outcome),
@@ -95,10 +95,10 @@ def okano_report(outcome: Okano, source: str = "") -> Report:
 
 def comparison_report(deformation: Deformation, source: str = "") -> Report:
     tables = [movement.displacements_table(deformation)]
-    job = _job(deformation.before.network, source)
     return Report(
         "Two epochs",
-        job,
+        deformation.before.network,
+        source,
         movement.movement_summary(deformation),
         tables,
         figure.deformation_figure(deformation),

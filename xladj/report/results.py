@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 import numpy as np
 
@@ -39,7 +39,13 @@ def listed_points(result: Result, network: Network) -> Array:
     return np.flatnonzero(observed[:-1] | result.adjusted_points)
 
 
-def points_table(result: Result, network: Network) -> Table:
+def adjusted_points_table(assessment: Assessment) -> Table:
+    """Coordinates are often copied without the summary, so the ends of each suspect observation say so."""
+    doubted = (blunder.network.observations.ends[[blunder.row, *blunder.twins]] for blunder in assessment.suspects)
+    return points_table(assessment.result, assessment.network, {point for ends in doubted for point in ends.flat})
+
+
+def points_table(result: Result, network: Network, doubted: Container[int] = ()) -> Table:
     """`network` is the one that was read, with all that was then left out."""
     units, points = Units(network.display), result.network.points
     rows = listed_points(result, network)
@@ -85,6 +91,9 @@ def points_table(result: Result, network: Network) -> Table:
         words += ["weighted control"] * bool(weighted[point].any()) + ["local system"] * bool(local[point].any())
         if is_chosen and points.datum[point].any():
             words.append("datum point")
+        if point in doubted and not fixed[row][shown[row]].all():
+            words.insert(0, "likely blunder: see the summary")
+            tones[row] = "fail"
         remarks.append(", ".join(words) or None)
     return Table("Points", [*columns, Column("Note", remarks)], tones, note)
 

@@ -33,7 +33,7 @@ from xladj.report.sheet import Sheet, Style
 from xladj.report.table import Tone
 
 _WATCHWORDS: dict[Tone, tuple[str, ...]] = {
-    "fail": ("FAILED*", "SUSPECT", "MOVED:*", "faulty", "Likely blunder", "Fit", "Closure", "Relative precision"),
+    "fail": ("FAILED*", "SUSPECT", "MOVED:*", "faulty", "Likely blunder*", "Fit", "Closure", "Relative precision"),
     "warn": ("Warning", "unchecked", "left out:*", "moved"),
 }
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")

@@ -16,17 +16,18 @@ __all__ = ["OPTIONS", "UNIT_SETTINGS", "transcribe"]
 _BY_SUFFIX = {".gsi": gsi, ".m5": dini, ".dat": starnet}
 
 
-def transcribe(name: str, text: str, options: Mapping[str, str] | None = None) -> Transcript | None:
+def transcribe(name: str, text: str, options: Mapping[str, str] | None = None, tag: str = "") -> Transcript | None:
     """The tables of a file, or None if neither its content nor its suffix is of a format that is read here.
 
     `options` holds the user's choices among `OPTIONS`, and also those settings that `UNIT_SETTINGS` names: STAR*NET
-    keeps its units outside the file. Refused records are in the transcript's `problems`.
+    keeps its units outside the file. Refused records are in the transcript's `problems`. `tag` goes into the names
+    that are made for unnamed points, and must differ between the files of a job.
     """
     lines = numbered_lines(text)
     reader = next((module for module in (dini, gsi, starnet) if module.recognises(lines)), None)
     reader = reader or _BY_SUFFIX.get(PurePath(name).suffix.lower())
     if reader is None:
         return None
-    tables = Tables(Transcript(name), chosen(options or {}))
+    tables = Tables(Transcript(name), chosen(options or {}), tag or PurePath(name).stem)
     reader.read(lines, tables)
     return tables.finish()

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import PurePath
 from typing import Literal, NamedTuple
 
 from xladj.network.angles import to_dms
@@ -47,13 +46,13 @@ def deviation_column(column: str) -> str:
 class Tables:
     """What the readers write to."""
 
-    def __init__(self, transcript: Transcript, options: Mapping[str, str]) -> None:
+    def __init__(self, transcript: Transcript, options: Mapping[str, str], tag: str) -> None:
         self.transcript = transcript
         self.options = options
         self.rows: list[Row] = []
         self.points: dict[str, dict[str, _Coordinate]] = {}
         self.notes: dict[str, str] = {}
-        self._stem = PurePath(transcript.file).stem
+        self._tag = tag
         self._warned: set[str] = set()
 
     @contextmanager
@@ -71,7 +70,7 @@ class Tables:
 
     def label(self, line: int, name: str = "") -> str:
         """A name for a set or a point that belongs to one line of this file, and to no other file of the job."""
-        return f"{name}{'@' if name else ''}{self._stem}:{line}"
+        return f"{name}{'@' if name else ''}{self._tag}:{line}"
 
     def foot(self, line: int) -> str:
         """The unit of a length that the file says only to be in feet."""
