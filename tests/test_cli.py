@@ -208,3 +208,10 @@ def test_files_of_one_name_keep_their_own_points_and_places(run, tmp_path):
     status, result = run("adjust", "monday/job.dat", "tuesday/job.dat", "--json")
     marks = {row["to"] for row in result["observations"] if row["kind"] == "azimuth"}
     assert status == 0 and marks == {"Mark@job:3", "Mark@job~2:3"}
+
+
+def test_control_that_is_spelt_otherwise_in_the_observations_is_pointed_out(run, book):
+    lines = [*LOOP, ["B", "BM2", 1, 1], ["BM2", "A", -3, 1]]
+    points = [*BENCHMARK, ["BM02", 14.02, "H"], ["BM3", 20, "H"], ["Church", 14, "H"]]
+    warnings = run("adjust", book(Levelling=lines, Points=points), "--json", "--set", "SD levelling=3")[1]["warnings"]
+    assert len(warnings) == 1 and warnings[0].startswith("The fixed point BM02 is in no observation, and BM2 comes")

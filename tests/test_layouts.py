@@ -8,6 +8,7 @@ import pytest
 from tests.examples import BENCHMARK, CORNER, LOOP, SQUARE, changed
 from tests.survey import SECOND, network_of
 from xladj.errors import InputError
+from xladj.functions import NETADJ
 from xladj.readers.files import read_files
 
 _ = None
@@ -156,3 +157,17 @@ def test_a_level_book_with_its_names_under_remarks():
 def test_a_makers_figure_gives_both_settings(book, text):
     settings = read_files([book(Traverse=SQUARE)], {"SD distance": text}).settings
     assert (settings["SD distance"], settings["SD distance ppm"]) == pytest.approx((0.0015, 4e-6))
+
+
+def test_adjusted_points_are_not_read_back_as_control(book):
+    results = NETADJ(LOOP, BENCHMARK)
+    network = read_files([book(Levelling=LOOP, Points=BENCHMARK, Coordinates=results)])
+    assert len(network.observations) == 3 and "The sheet Coordinates looks like results" in network.warnings[0]
+    assert len(read_files([book(Levelling=LOOP, Points=[results[0], *results[2:]])]).observations) == 5
+
+
+def test_one_damaged_byte_does_not_change_the_encoding(tmp_path):
+    text = "From,To,dH\nSüd,Höhe,1\nHöhe,Süd,-1\n".encode()
+    (tmp_path / "a.csv").write_bytes(text + b"S\xfcd,A,2\n")
+    with pytest.raises(InputError, match="line 4: This is not text in utf-8"):
+        read_files([tmp_path / "a.csv"])

@@ -8,7 +8,7 @@ from xladj.adjustment.adjust import NotConverged, adjust
 from xladj.adjustment.iteration import Progress, silent
 from xladj.adjustment.result import Result
 from xladj.analysis import blunders
-from xladj.analysis.causes import twin_points
+from xladj.analysis.causes import missed_control, twin_points
 from xladj.analysis.closures import Closure, RelativePrecision, closures, relative_precision
 from xladj.analysis.testing import GlobalTest, ObservationTests, global_test, observation_tests
 from xladj.analysis.variance import Component, variance_components
@@ -55,7 +55,7 @@ class Assessment:
 
     @cached_property
     def warnings(self) -> list[str]:
-        return [*self.result.warnings, *twin_points(self.result)]
+        return [*self.result.warnings, *twin_points(self.result), *missed_control(self.result)]
 
     @cached_property
     def closures(self) -> list[Closure]:

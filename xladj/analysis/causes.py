@@ -122,6 +122,25 @@ def twin_points(result: Result) -> list[str]:
     return findings[:10]
 
 
+def missed_control(result: Result) -> list[str]:
+    """Control that is spelt otherwise in the observations holds nothing, and a new point comes out on it."""
+    points = result.network.points
+    idle = np.flatnonzero(points.fixed.any(axis=1) & ~result.adjusted_points)
+    new = result.adjusted_points & ~result.network.control().any(axis=1)
+    findings = []
+    for point in idle[: 2_000_000 // len(points)]:
+        if not (axes := points.fixed[point] & result.shown.any(axis=0)).any():
+            continue
+        gaps = np.linalg.norm((result.coordinates - points.given[point])[:, axes], axis=1)
+        name, near = points.names[point], np.flatnonzero(new & result.shown[:, axes].all(axis=1) & (gaps < SAME_PLACE))
+        if twins := [points.names[other] for other in near if axes[0] or alike(name, points.names[other])]:
+            findings.append(
+                f"The fixed point {name} is in no observation, and {listing(twins, 3)} comes out just where it is. "
+                "If they are one point, spell them alike."
+            )
+    return findings[:10]
+
+
 def _in_series(a: str, b: str) -> bool:
     """Spot heights that are numbered in turn are often level with each other."""
     return re.sub(r"\d", "", a) == re.sub(r"\d", "", b) and sorted(a) != sorted(b)

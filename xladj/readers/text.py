@@ -44,6 +44,7 @@ def decode(data: bytes, name: str, encoding: str | None, warnings: list[str]) ->
         ) from None
     except UnicodeError as error:
         readings = {}
+        encoding = encoding or ("utf-8" if _is_mostly_utf8(data) else None)
         for page in () if marked or encoding else _CODE_PAGES:
             with contextlib.suppress(UnicodeError):
                 readings[page] = data.decode(page)
@@ -66,6 +67,12 @@ def decode(data: bytes, name: str, encoding: str | None, warnings: list[str]) ->
     if "\0" in text.rstrip("\0"):
         raise InputError("This is not a workbook or a text file that xladj reads. Save it as .xlsx or .csv.", place)
     return text.rstrip("\0\x1a")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """One damaged byte must not turn every other name into another."""
+    letters = re.sub("[\0-\x7f]+", "", data.decode("utf-8", "replace"))
+    return 4 * letters.count("\ufffd") <= len(letters)
 
 
 def _sense(text: str) -> tuple[int, int]:

@@ -72,7 +72,12 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
         table = table_of(sheet)
         if any(area.sheet == sheet and (not table or role_of(area.name) == role_of(sheet)) for area in chosen):
             continue
-        if table and table not in taken and (not table[1] or find_header(grid_of(sheet), "observations")):
+        if vocabulary.key(sheet) != "points" and _holds_results(grid_of(sheet)):
+            if ("Points", "") not in taken:
+                warnings.append(
+                    f"The sheet {sheet} looks like results, and was not read. If it is control, name it Points."
+                )
+        elif table and table not in taken and (not table[1] or find_header(grid_of(sheet), "observations")):
             titled.append(Titled(sheet, role_of(sheet), grid_of(sheet)))
         else:
             others.append(sheet)
@@ -95,6 +100,15 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
         elif header and "Fix" in known_headers("points", header.cells):
             warnings.append(f"The sheet {sheet} looks like control, but was not read. Move its rows into Points.")
     return titled
+
+
+def _holds_results(grid: Grid) -> bool:
+    """Whether it is our own table of adjusted points, which would pass for weighted control."""
+    if not (header := find_header(grid, None)) or header.role != "points":
+        return False
+    names, titles = known_headers("points", header.cells), [cell for cell in header.cells if not is_blank(cell)]
+    is_weighted = any(name.startswith("SD ") for name in names) and names.isdisjoint(("Fix", "Datum"))
+    return is_weighted and (titles[0], titles[-1]) == ("Point", "Note")
 
 
 def role_of(name: str) -> str:

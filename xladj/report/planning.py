@@ -22,8 +22,8 @@ def strength_summary(strength: Strength) -> Summary:
     summary.add("N.S", strength.index, 6)
     summary.add("N.S1", strength.by_count, 6)
     summary.add("N.S2", strength.by_mean_weight, 6)
-    summary.add("Observations (m)", strength.count)
-    summary.add("Redundancy (r)", free.dof)
+    summary.add("Observations, m", strength.count)
+    summary.add("Redundancy, r", free.dof)
     summary.add(f"σ₀ ({unit})", strength.sigma0 / size, 2)
     summary.add(f"σ₀√N.S ({unit})", strength.sigma0 * math.sqrt(strength.index) / size, 2)
     errors = strength.point_errors / units.fine
@@ -44,9 +44,10 @@ def strength_summary(strength: Strength) -> Summary:
     summary.section("Basis")
     summary.add(
         "Meaning",
-        "N.S is the mean variance of an adjusted observation of the free network, over σ₀². Lower is stronger.",
+        "N.S is the mean variance of an adjusted observation of the free network, over σ₀². Lower is stronger. "
+        "The point errors are the free network's too. All precision is a priori.",
     )
-    add_basis(summary, free)
+    add_basis(summary, free, overruled=["Sigma"])
     return summary
 
 
@@ -86,14 +87,16 @@ def planned_observations_table(strength: Strength) -> Table:
 def proposals_table(strength: Strength) -> Table:
     network, proposals = strength.predicted.network, strength.proposals
     units, names = Units(network.display), [*network.points.names, None]
+    errors = {"Mean point error before": [p.before for p in proposals], "After": [p.after for p in proposals]}
     columns = [
         Column("Add", [proposal.kind.labels[0] for proposal in proposals]),
         Column("From", [names[proposal.station] for proposal in proposals]),
         Column("To", [names[proposal.target] for proposal in proposals]),
         Column("Backsight", [names[proposal.backsight] for proposal in proposals]),
         units.mixed_fine_column("SD", [p.sd for p in proposals], np.array([p.kind.angular for p in proposals], bool)),
-        units.fine_column("Mean point error then", [proposal.after for proposal in proposals])._replace(
-            decimals=units.fine_decimals + 1
+        *(
+            units.fine_column(title, sizes)._replace(decimals=units.fine_decimals + 1)
+            for title, sizes in errors.items()
         ),
         Column("Gain (%)", [100 * (1 - proposal.after / proposal.before) for proposal in proposals], 1),
     ]
@@ -101,7 +104,7 @@ def proposals_table(strength: Strength) -> Table:
         "Proposals",
         columns,
         note=(
-            "The further observations that would help most. Each row assumes those above it. Whether the line can "
-            "be seen is for you to judge."
+            "The further observations that would help most, with point errors on the job's own datum. Each row "
+            "assumes those above it. Whether the line can be seen is for you to judge."
         ),
     )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 import numpy as np
 
 from xladj import __version__
@@ -71,7 +73,9 @@ def summary_of(assessment: Assessment) -> Summary:
     return summary
 
 
-def add_basis(summary: Summary, result: Result, network: Network | None = None) -> None:
+def add_basis(
+    summary: Summary, result: Result, network: Network | None = None, overruled: Collection[str] = ()
+) -> None:
     """Units, axes, settings, notes and the version. Call it last: it lists the settings that were used so far."""
     network = network or result.network
     units, seen = Units(network.display), network.observations
@@ -91,9 +95,9 @@ def add_basis(summary: Summary, result: Result, network: Network | None = None) 
             f"{kind.labels[0] if kind.axes else kind.name}s: {', '.join(f'{n:,} {how}' for n, how in parts if n)}"
         )
     summary.add("Standard deviations", "; ".join(models))
-    settings = network.settings
+    settings, used = network.settings, network.settings.used.difference(overruled)
     for label, wanted in (("Settings given", True), ("Defaults used", False)):
-        names = [name for name in SETTINGS if name in settings.used and (name in settings.given) == wanted]
+        names = [name for name in SETTINGS if name in used and (name in settings.given) == wanted]
         summary.add(
             label,
             "; ".join(setting_in_words(name, settings, units) for name in names if settings[name] is not None)
