@@ -171,3 +171,10 @@ def test_one_damaged_byte_does_not_change_the_encoding(tmp_path):
     (tmp_path / "a.csv").write_bytes(text + b"S\xfcd,A,2\n")
     with pytest.raises(InputError, match="line 4: This is not text in utf-8"):
         read_files([tmp_path / "a.csv"])
+
+
+def test_a_formula_reads_correlations_from_under_its_observations():
+    """Two runs of 1 mm each with a correlation of 0.5 have a mean whose variance is (1 + 0.5)/2."""
+    lines = [["ID", "From", "To", "dH"], [1, "BM", "A", 1.001], [2, "BM", "A", 0.999]]
+    rows = [*lines, [], ["First", "Second", "Correlation"], [1, 2, 0.5]]
+    assert NETADJ(rows, BENCHMARK, "cofactor")[1][1] == pytest.approx(0.75)
