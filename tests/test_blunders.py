@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.examples import BENCHMARK, CORNER, LOOP, SQUARE, changed
-from tests.survey import SECOND, Survey, grid, network_of
+from tests.examples import BENCHMARK, CORNER, LOOP, SQUARE, YU_LINES, changed, yu_points
+from tests.survey import SECOND, Survey, by_name, grid, network_of
 from xladj.adjustment.adjust import adjust
 from xladj.analysis.assessment import Assessment
 from xladj.analysis.testing import global_test, observation_tests
@@ -178,3 +178,30 @@ def test_the_advice_names_the_setting():
         "set SD levelling 2 mm"
         in dict(NETADJ(rows, survey.give("A", fix="H").points(), "summary"))["Scatter of height differences"]
     )
+
+
+RELATIVE = [["Weights", "relative"]]
+
+
+def test_relative_weights_are_tested_alike_at_any_scale():
+    def checked(lines, scale):
+        rows = [lines[0], *([*row[:3], row[3] * scale] for row in lines[1:])]
+        return Assessment(network_of(rows, yu_points(), RELATIVE))
+
+    for scale in (1e-4, 1, 100):
+        clean, spoilt = checked(YU_LINES, scale), checked(changed(YU_LINES, 2, 2, 28.314), scale)
+        assert clean.global_test.verdict == "not testable" and not clean.suspects
+        assert clean.tests.mdb == pytest.approx(checked(YU_LINES, 1).tests.mdb)
+        assert [blunder.row for blunder in spoilt.suspects] == [1]
+
+
+def test_two_gross_blunders_do_not_hide_behind_relative_weights():
+    lines = changed(changed(YU_LINES, 2, 2, 28.314), 9, 2, 14.009)
+    found = Assessment(network_of(lines, yu_points(), RELATIVE)).suspects
+    assert len(found) == 2 and {1, 8} <= {row for blunder in found for row in (blunder.row, *blunder.twins)}
+
+
+def test_relative_weights_need_every_row_weighted_and_two_degrees_of_freedom():
+    assert Assessment(network_of(LOOP, BENCHMARK, RELATIVE)).global_test.verdict == "failed"
+    summary = by_name(NETADJ(changed(LOOP, 0, 3, "Weight"), BENCHMARK, "summary", RELATIVE))
+    assert summary["Verdict"]["Value"].startswith("NOT TESTABLE")

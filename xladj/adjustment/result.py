@@ -54,6 +54,7 @@ class Result:
         self.sigma0 = math.sqrt(self.vtpv / self.dof) if self.dof and not planned else None
         self.a_posteriori = self.sigma0 is not None and network.settings["Sigma"] == "a posteriori"
         self.sigma = self.sigma0 if self.sigma0 is not None and self.a_posteriori else 1.0  # scales the precision
+        self.relative_weights = network.relative_weights and self.a_posteriori  # so only τ can test
         self.warnings = (*network.warnings, *warnings)
 
     @classmethod

@@ -74,6 +74,11 @@ class Assessment:
         return variance_components(self.result) if self.result.dof and not self.suspects else []
 
     @property
+    def is_testable(self) -> bool:
+        """Relative weights spend one degree of freedom on their scale."""
+        return self.result.dof > self.result.relative_weights
+
+    @property
     def failed(self) -> bool:
         return bool(
             self.global_test.verdict == "failed"

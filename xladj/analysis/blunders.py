@@ -20,14 +20,14 @@ from xladj.adjustment.prepare import prepare
 from xladj.adjustment.result import UNCHECKED, Result
 from xladj.adjustment.system import Normals
 from xladj.algebra.arrays import Array
-from xladj.algebra.distributions import tau_quantile
 from xladj.analysis.causes import likely_cause
-from xladj.analysis.testing import observation_tests, significance, w_limit
+from xladj.analysis.testing import observation_tests, tau_limit, w_limit
 from xladj.errors import InputError
 from xladj.network.angles import signed
 from xladj.network.model import Network
 
 FEW = 10  # degrees of freedom: with fewer, σ₀ is too unsure to test against
+WIDEST_RELATIVE = 30  # times 1 mm or 1″ over √p: beyond it, scatter is blunders that hide each other from τ
 SMALL = 3000  # observations
 EFFORT = 3000  # observations adjusted in trials, for each gross blunder
 MOST_SUSPECTS = 20
@@ -184,9 +184,11 @@ def _scale(result: Result, w: Array, vtpv: float, dof: int, limit: float) -> flo
 
     Pope's τ sees one blunder among wide scatter; the median sees several that would mask each other.
     """
-    if not result.a_posteriori or dof < FEW:
+    if not result.relative_weights and (not result.a_posteriori or dof < FEW):
         return 1.0
-    by_tau = math.sqrt(max(vtpv, 0) / dof) * tau_quantile(significance(result), dof) / limit
+    by_tau = math.sqrt(max(vtpv / dof, 1e-12)) * tau_limit(result, dof) / limit
+    if result.relative_weights:
+        return min(by_tau, WIDEST_RELATIVE)
     return max(1.0, min(by_tau, 1.4826 * float(np.sort(w)[len(w) // 2])))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from xladj.adjustment.result import Result
 from xladj.algebra.arrays import Array
-from xladj.algebra.distributions import chi2_quantile, normal_quantile
+from xladj.algebra.distributions import chi2_quantile, normal_quantile, tau_quantile
 
 SIGNIFICANCE = 0.001  # Baarda's, for one observation
 POWER = 0.8
@@ -24,7 +24,7 @@ class GlobalTest(NamedTuple):
 
 
 def global_test(result: Result) -> GlobalTest:
-    if result.sigma0 is None:
+    if result.sigma0 is None or result.relative_weights:
         return GlobalTest("not testable")
     confidence = result.network.settings["Confidence"]
     limit = chi2_quantile(confidence, result.dof)
@@ -39,6 +39,11 @@ def significance(result: Result) -> float:
 
 def w_limit(result: Result) -> float:
     return normal_quantile(1 - significance(result) / 2)
+
+
+def tau_limit(result: Result, dof: int) -> float:
+    """With one degree of freedom every τ is 1, so none can fail."""
+    return tau_quantile(significance(result), dof) if dof > 1 else math.inf
 
 
 class ObservationTests(NamedTuple):
@@ -56,6 +61,7 @@ def observation_tests(result: Result) -> ObservationTests:
     pulls = result.weighted_residuals * (np.nan if result.planned else 1)
     w = pulls / np.sqrt(weights)
     mdb = (w_limit(result) + normal_quantile(POWER)) / np.sqrt(weights)
+    mdb *= result.sigma if result.relative_weights else 1
     effect = mdb * np.abs(1 - result.redundancy) * np.where(result.system.equations.angular, sight_lengths(result), 1)
     tau = w / result.sigma0 if result.sigma0 and result.sigma0 > 1e-6 else w * math.nan
     return ObservationTests(w, tau, -pulls / weights, mdb, effect)

@@ -8,6 +8,7 @@ from collections.abc import Collection
 from xladj.errors import InputError, Place, Problem, Source, counted
 from xladj.excel.book import tabs
 from xladj.excel.link import Link, Refusal
+from xladj.readers.books.references import column_number
 
 # A call, with any workbook before it; or else text, a quoted sheet or a table's column, in which there is no call.
 _TOKEN = re.compile(
@@ -62,5 +63,4 @@ def relink(link: Link, names: Collection[str]) -> int:
 
 def _corner(sheet: str, cells: str) -> Place:
     letters, row = re.findall(r"([A-Z]+)(\d+)", cells)[0]
-    column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-    return Place(Source(sheet), int(row), column)
+    return Place(Source(sheet), int(row), column_number(letters))

@@ -59,6 +59,7 @@ class Network:
     display: Display = field(default_factory=Display)
     warnings: tuple[str, ...] = ()  # what the user must look at
     notes: tuple[str, ...] = ()  # how the input was taken
+    relative_weights: bool = False  # the standard deviations are known only up to a common factor
 
     def keeping(self, rows: Array) -> Network:
         return replace(self, observations=self.observations[rows])

@@ -47,6 +47,13 @@ SETTINGS = {
         Setting("Refraction", "number", 0.13, "The coefficient of refraction.", within=(-10, 10)),
         Setting("Scale factor", "number", 1.0, "Grid distance over ground distance.", within=(0.9, 1.1)),
         Setting("Sigma", "choice", "a posteriori", "Which σ₀ scales the precision.", ("a posteriori", "a priori")),
+        Setting(
+            "Weights",
+            "choice",
+            "absolute",
+            "Relative, if all rows have a Weight of no known scale.",
+            ("absolute", "relative"),
+        ),
         Setting("Confidence", "number", 0.95, "Of the tests and the ellipses.", within=(0.5, 0.999999)),
         Setting("Levelling allowance", "length", 12 * MM, "Misclosure allowed: this × √km."),
         Setting("Angle allowance", "angle", 15 * ARCSECOND, "Misclosure allowed: this × √angles."),

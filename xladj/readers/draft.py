@@ -28,6 +28,7 @@ class Draft:
         self.datum: dict[tuple[int, int], float] = {}
         self.given_at: dict[tuple[int, int], tuple[Row, str, bool]] = {}  # the column, and if it is control
         self.count = 0  # of the observations
+        self.by_weight = 0  # how many of them have a Weight
         self.records: dict[int, dict[str, Any]] = {}  # those added one by one, by number
         self._parts: list[Observations] = []
         self.circles: dict[Hashable, int] = {}
@@ -74,7 +75,8 @@ class Draft:
         seen = Observations.join([single, *self._parts])
         seen = seen[np.argsort(seen.number)]
         notes = tuple(dict.fromkeys(self.log.notes))
-        return Network(points, seen, self.settings, correlations, self.display, warnings, notes)
+        relative = 0 < self.by_weight == (~seen.held).sum() and self.settings["Weights"] == "relative"
+        return Network(points, seen, self.settings, correlations, self.display, warnings, notes, bool(relative))
 
     def _look_alikes(self) -> list[str]:
         alike = defaultdict(list)

@@ -177,6 +177,7 @@ class ObservationsReader:
         weights = self._positive(
             "Weight", table.numbers("Weight", lambda cell: self.numerals.number(cell, "a weight", 1e20), open_rows, 1)
         )
+        self.draft.by_weight += int((weights > 0).sum())
         return np.where(open_rows, (ARCSECOND if kind.angular else MM) / np.sqrt(weights), sd)
 
     def _check_general(self, name: str, rows: Array) -> None:

@@ -225,7 +225,7 @@ def _hint(cell: Cell) -> str:
     if (
         isinstance(cell, str)
         and (letter := re.search("[OolI]", cell))
-        and _PLAIN.fullmatch(re.sub("[OolI]", "0", cell))
+        and _PLAIN.fullmatch(re.sub("[OolI]", "0", cell).replace(",", "."))
     ):
         return f": it has the letter {letter[0]} where a digit belongs"
     return ""

@@ -98,7 +98,7 @@ def _excess(closure: Closure) -> float:
 def verdict(assessment: Assessment) -> Line:
     if assessment.failed:
         return Line("Verdict", "FAILED. Look at the lines below, the first one first.", tone="fail")
-    if assessment.result.sigma0 is None:
+    if not assessment.is_testable:
         return Line("Verdict", "NOT TESTABLE. Nothing checks these observations.", tone="warn")
     unchecked = np.count_nonzero((assessment.result.test_weights == 0) & ~assessment.result.normals.held)
     numbers = (
@@ -106,6 +106,7 @@ def verdict(assessment: Assessment) -> Line:
         (len(assessment.warnings), "warning"),
         (unchecked, "unchecked observation"),
     )
-    if reservations := [counted(int(number), noun) for number, noun in numbers if number]:
+    reservations = [counted(int(number), noun) for number, noun in numbers if number]
+    if reservations := reservations + ["no global test"] * assessment.result.relative_weights:
         return Line("Verdict", f"PASSED, with {listing(reservations)}.", tone="warn")
     return Line("Verdict", "PASSED. Every check is within its limit.", tone="good")

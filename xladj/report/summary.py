@@ -9,7 +9,7 @@ import numpy as np
 from xladj import __version__
 from xladj.adjustment.result import Result
 from xladj.analysis.assessment import Assessment
-from xladj.analysis.testing import significance, w_limit
+from xladj.analysis.testing import significance, tau_limit, w_limit
 from xladj.analysis.variance import Component
 from xladj.errors import counted, listing
 from xladj.network.kinds import by_kind
@@ -39,6 +39,8 @@ def summary_of(assessment: Assessment) -> Summary:
     outcome = test.verdict
     if test.limit:
         outcome += f": at {result.network.settings['Confidence'] * 100:g}%, vᵀPv may be up to {test.limit:,.2f}"
+    if result.relative_weights:
+        outcome += ", as the weights are only relative"
     if test.pessimistic:
         outcome += ". The fit is better than the standard deviations expect"
     summary.add("Global test", outcome, tone="fail" if test.verdict == "failed" else None)
@@ -158,17 +160,16 @@ def datum_in_words(result: Result) -> str:
 
 def _blunder_test(assessment: Assessment) -> str:
     result = assessment.result
-    if result.sigma0 is None or not result.test_weights.any():
+    if not assessment.is_testable or not result.test_weights.any():
         return "not testable"
-    largest, limit = np.nanmax(np.abs(assessment.tests.w)), w_limit(result)
+    name, figures, limit = "w", assessment.tests.w, w_limit(result)
+    if result.relative_weights:
+        name, figures, limit = "τ", assessment.tests.tau, tau_limit(result, result.dof)
+    largest = np.nanmax(np.abs(figures), initial=0)
     outcome = counted(len(assessment.suspects), "suspect") if assessment.suspects else "passed"
-    text = (
-        f"{outcome}: the largest |w| is {largest:,.2f} and the limit {limit:.2f} (α = {significance(result):.2g} for "
-        "each)"
-    )
-    return text + (
-        ", widened for the scatter of all the residuals" if largest > limit and not assessment.suspects else ""
-    )
+    text = f"the largest |{name}| is {largest:,.2f} and the limit {limit:.2f} (α = {significance(result):.2g} for each)"
+    widened = largest > limit and not assessment.suspects
+    return f"{outcome}: {text}{', widened for the scatter of all the residuals' * bool(widened)}"
 
 
 def _label(component: Component) -> str:

@@ -20,7 +20,7 @@ _ADJUST = (
     "xladj adjust FILE.xlsx."
 )
 _CHECKS = "The verdict, what to look at first, and what the figures rest on."
-_RESIDUALS = "A residual is adjusted less observed. A w beyond about 3.3 is suspect."
+_RESIDUALS = "A residual is adjusted less observed. Check says whether the observation is suspect."
 _PLANE: dict[str, Value] = {"SD distance": 2, "SD distance ppm": 2, "Centring": None}
 _SIGHTS = ("Station", "Target", "Direction (dms)", "Distance (m)")
 
@@ -54,9 +54,8 @@ def levelling() -> Book:
                 "It is the free network of Yu Zongchou and Yu Zhenglin, with their weights in place of lengths. "
                 "Datums shows it under their three datums. Clear Points and Levelling, and delete Datums, for your "
                 "own job.",
-                "Their weights are only relative. A Weight of 1 stands for 1 mm here, and their lines scatter by "
-                "1.85 mm, so the example fails the global test and line 2 to 3 is just over the limit for a "
-                "blunder. It shows you what a failed check looks like.",
+                "Their weights have no known scale, so Weights is relative in Settings, and there is no global "
+                "test. A job that is weighted by lengths, set-ups or SDs has one, whatever that setting says.",
             ),
         },
     )
@@ -80,6 +79,7 @@ def levelling() -> Book:
             "Job": "Example of Yu and Yu",
             "SD levelling": 1,
             "SD setup": 0.3,
+            "Weights": "relative",
             "Levelling allowance": 12,
             "Sigma": "a posteriori",
             "Confidence": 0.95,
