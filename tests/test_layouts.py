@@ -21,10 +21,11 @@ def readings(network):
 
 
 def test_tables_under_each_other_are_all_read():
-    rows = [["Day 1"], ["From", "To", "dH (mm)"], ["BM", "A", 1002], [], ["Day 2"], ["Length", "To", "From", "dH"]]
+    rows = [["Day 1"], ["From", "To", "dH (mm)"], ["BM", "A", 1002], [], ["Day 2"], ["Length", "To", "From", "dH (m)"]]
     network = network_of([*rows, [2, "B", "A", 2.002], [], *BENCHMARK])
     assert readings(network) == [(("A", "B", ""), 0, 2.002, 2000), (("BM", "A", ""), 0, 1.002, 0)]
-    assert network.points.fixed[network.points.names.index("BM"), 2] and not network.warnings
+    assert network.points.fixed[network.points.names.index("BM"), 2]
+    assert network.warnings == ("More observations start at Observations!A6, under other headers, and were read too.",)
 
 
 def test_a_text_file_may_hold_several_tables_and_its_import_keeps_them(run, tmp_path):
@@ -178,3 +179,85 @@ def test_a_formula_reads_correlations_from_under_its_observations():
     lines = [["ID", "From", "To", "dH"], [1, "BM", "A", 1.001], [2, "BM", "A", 0.999]]
     rows = [*lines, [], ["First", "Second", "Correlation"], [1, 2, 0.5]]
     assert NETADJ(rows, BENCHMARK, "cofactor")[1][1] == pytest.approx(0.75)
+
+
+LINE = ["A", "B", 1234, 0.5]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        [[_, _, "Levels (mm)"], LOOP[0]],
+        [[_, _, "Observed (mm)", "Route (km)"], LOOP[0]],
+        [["始点", "終点", "高低差(mm)", "路線長(km)"], LOOP[0]],
+        [[*LOOP[0], "Date"], [_, _, "mm", "km", 2026]],
+        [["From", "To", "Height difference", "Length"], [_, _, "Δh", "L"], [_, _, "mm", "km"]],
+    ],
+)
+def test_a_unit_above_reaches_its_own_column_and_no_other(header):
+    assert readings(network_of([*header, LINE])) == [(("A", "B", ""), 0, 1.234, 500)]
+
+
+def test_a_back_run_has_the_unit_of_the_forward_run_and_both_give_way_to_their_mean():
+    runs = network_of([["From", "To", "dH (mm)", "dH back"], ["A", "B", 12, -13]]).observations
+    assert runs.value == pytest.approx([0.012, -0.013])
+    network = network_of([["From", "To", "dH forward", "dH back", "dH"], ["A", "B", 1.2, -1.4, 1.3]])
+    assert network.observations.value.tolist() == [1.3] and '"dH forward" and "dH back"' in network.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [*LOOP, [], ["Adjusted"], *LOOP],
+        [["Loop closures"], ["Start", "End", "Difference"], ["A", "B", 0.003], [], *LOOP],
+        [*LOOP, [], ["Point", "Height", "SD"], ["A", 11, 1]],
+    ],
+)
+def test_an_offices_own_results_are_not_read_as_input(rows):
+    network = network_of(rows)
+    assert readings(network) == readings(network_of(LOOP)) and "looks like results" in network.warnings[0]
+
+
+@pytest.mark.parametrize(("column", "cell"), [("Bearing", "N 12-30-00 E"), ("dH", "－1.200"), ("dH", "▲1.2")])
+def test_a_table_above_counts_however_its_values_are_spelt(column, cell):
+    assert len(network_of([["From", "To", column], ["A", "B", cell], *LOOP]).observations) == 4
+
+
+SETUPS = ["From", "To", "BS", "FS"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([["From", "To", "dH (mm)"], LINE[:3], LOOP[0], LINE], "C3: dH names no unit here"),
+        ([["From", "To", "斜距離"], ["From", "To", "Distance"], LINE[:3]], "C1: This heading says both"),
+        ([["From", "To", "Azimuth"], [_, _, "g", "c", "cc"], ["A", "B", 90, 30, 15]], "run on in the next columns"),
+        ([["From", "To", "Azimuth (deg)"], ["A", "B", 90, 5]], "C1: This angle seems to run on"),
+        ([["From", "To", "N/S", "Bearing", "E/W"], ["A", "B", "S", "12-30", "W"]], "D1: This bearing has its N or S"),
+        ([[*SETUPS, "dH"], ["A", "B", -1.232, 1.234, 1.233]], "E2: This is not BS less FS"),
+        ([[*SETUPS, "dH"], ["A", "B", 1.5, 1, 0.5], ["B", "C", _, _, 1]], "E3: This row has no readings"),
+        ([SETUPS, ["A", "B", 1.5, 1], [_, "C", 1.5, 1.4]], "A3: A blank here could be"),
+        ([BENCHMARK[0], ["D", "TBC", "H"], BENCHMARK[1], *LOOP], 'B2: "TBC" is not a number'),
+        ([LOOP[0][:3], [_, "B", 1.2]], "A2: The station is blank"),
+    ],
+)
+def test_a_layout_that_could_mean_two_things_is_refused(rows, words):
+    with pytest.raises(InputError, match=words):
+        network_of(rows)
+
+
+def test_a_book_of_set_ups_holds_its_opening_level():
+    points = network_of([[*SETUPS, "RL"], ["A", _, _, _, 10], ["A", "B", 1.5, 1.0, 10.5]]).points
+    assert (points.given[0, 2], points.fixed[0, 2]) == (10, True)
+
+
+def test_an_import_joins_tables_of_points_as_a_direct_run_does(run, book):
+    rough = [["Name", "RL"], ["BM", 9], ["A", 10]]
+    path = book(Points=rough, Control=BENCHMARK, Levelling=LOOP, Traverse=SQUARE[:1])
+    assert run("import", path, "-o", "new.xlsx")[0] == 0
+    assert run("adjust", "new.xlsx", "--json")[1]["points"]["B"]["height"] == pytest.approx(13)
+
+
+def test_the_only_table_of_its_kind_is_input_whatever_its_title():
+    network = network_of([["Adjusted heights of 2019"], *BENCHMARK, ["Loop closure survey"], *LOOP])
+    assert len(network.observations) == 3 and network.points.fixed.any() and not network.warnings

@@ -15,7 +15,8 @@ from xladj.network.kinds import Kind
 from xladj.network.model import Correlations, Display, Network, Points
 from xladj.network.observations import Array, Observations
 from xladj.network.settings import Settings
-from xladj.readers.table import Log, Row
+from xladj.readers.log import Log
+from xladj.readers.table import Row
 
 
 class Draft:

@@ -10,14 +10,14 @@ from xladj.network.kinds import DH, KINDS
 from xladj.readers import vocabulary
 from xladj.readers.cells import Cell, Grid
 from xladj.readers.folding import folded
-from xladj.readers.values import is_blank, shown
+from xladj.readers.values import is_blank, is_figure, shown
 
 TITLE_ROWS = 60  # that may stand above a header
 DEEPEST_HEADER = 3  # rows
 WIDEST_HEADER = 300  # columns that are searched for one
-BACK_RUN = "dH back"  # levelled from To to From
+FORWARD_RUN, BACK_RUN = "dH forward", "dH back"  # the second is levelled from To to From
 VALUE_COLUMNS = {column: (kind, axis) for kind in KINDS for axis, column in enumerate(kind.columns)}
-VALUE_COLUMNS[BACK_RUN] = DH, 0
+VALUE_COLUMNS |= {FORWARD_RUN: (DH, 0), BACK_RUN: (DH, 0)}
 _NEEDS = {
     "observations": (
         "From and To (or Station and Target), and a value such as dH, Distance or Angle; or, in a level book, "
@@ -44,15 +44,18 @@ class Header(NamedTuple):
     top: int
     bottom: int
     cells: Sequence[Cell]  # one for each column
+    columns: dict[int, tuple[str, str | None]]
     merit: tuple[int, ...]
 
 
+def columns_of(role: str, cells: Sequence[Cell]) -> dict[int, tuple[str, str | None]]:
+    """Our name, and what stands after it as its unit, by column."""
+    texts = ((column, cell) for column, cell in enumerate(cells) if isinstance(cell, str))
+    return {column: found for column, cell in texts if (found := vocabulary.split_unit(role, cell))}
+
+
 def known_headers(role: str, cells: Sequence[Cell]) -> set[str]:
-    return {
-        found[0]
-        for cell in cells[:WIDEST_HEADER]
-        if isinstance(cell, str) and (found := vocabulary.split_unit(role, cell))
-    }
+    return {name for name, _ in columns_of(role, cells[:WIDEST_HEADER]).values()}
 
 
 def _is_header(role: str, names: set[str]) -> bool:
@@ -74,12 +77,16 @@ def find_header(grid: Grid, role: str | None) -> Header | None:
 def header_at(grid: Grid, top: int, role: str | None) -> Header | None:
     """The header that starts in this row. It takes in a row below only if that adds to its names."""
     found = []
+    if all(is_blank(cell) or is_figure(cell) for cell in grid.rows[top][:WIDEST_HEADER]):
+        return None
     for choice in {None: list(_NEEDS), "observations": ["observations", "level_book"]}.get(role, [role or ""]):
         cells, joins = grid.rows[top][:WIDEST_HEADER], 0
         for bottom in range(top + 1, top + 1 + DEEPEST_HEADER):
             if _is_header(choice, names := known_headers(choice, cells)) and not _is_level_book(choice, cells):
                 whole = [*cells, *grid.rows[top][len(cells) :]]
-                found.append(Header(choice, top, bottom, whole, (len(names), joins, top - bottom)))
+                found.append(
+                    Header(choice, top, bottom, whole, columns_of(choice, whole), (len(names), joins, top - bottom))
+                )
             if bottom == len(grid.rows) or not (fold := folded(choice, cells, grid.rows[bottom][:WIDEST_HEADER])):
                 break
             cells, joins = fold[0], joins + fold[1]

@@ -16,11 +16,13 @@ from xladj.network.kinds import DH
 from xladj.network.observations import HEIGHT
 from xladj.network.units import LENGTH_UNITS, MM
 from xladj.readers import values, vocabulary
+from xladj.readers.cells import Cell
 from xladj.readers.draft import Draft
 from xladj.readers.table import Row, Table
 
 _CHANGE_POINT = re.compile(r"(tp|cp|wp|zd|转点|もりかえ点?)(\d*)")
-_LENGTHS = ("BS", "IS", "FS", "Rise", "Fall", "RL", "HPC", "BS distance", "FS distance", "Distance", "Length")
+_AS_READ = ("IS", "FS", "Rise", "Fall", "dH")  # in the unit of the backsights, unless stated
+_LENGTHS = ("BS", *_AS_READ, "RL", "HPC", "BS distance", "FS distance", "Distance", "Length")
 _AT_BACKSIGHT = ("From", "BS", "BS distance")
 LONGEST_LEG = 5000.0  # metres
 BOOKING = 1.1 * MM  # a booked rise, fall or level may differ this much from ours, by rounding
@@ -38,19 +40,11 @@ class _Section:
 
 
 def _staff_positions(table: Table) -> Iterator[Row]:
-    """A book with From and To has a row for each set-up, which holds two staff positions."""
-    columns = table.columns.keys()
-    if columns >= {"From", "To"}:
-        for row in table.rows():
-            if any(vocabulary.means("total", row.cells.get(end)) for end in ("From", "To")):
-                yield row._replace(naming="From" if "From" in row.cells else "To")
-                continue
-            back = {name: cell for name, cell in row.cells.items() if name in _AT_BACKSIGHT}
-            yield row._replace(cells=back, naming="From")
-            yield row._replace(cells={name: row.cells[name] for name in row.cells.keys() - back}, naming="To")
-    elif "Point" in columns:
+    if table.columns.keys() >= {"From", "To"}:
+        yield from _from_setups(table)
+    elif "Point" in table.columns:
         yield from table.rows()
-    else:
+    elif "Remarks" in table.columns:
         table.log.warnings.append(
             f"{table.header_place('Remarks')}: there is no Point column, so these were taken as the points' names. "
             "Rows with the same words are one point."
@@ -58,12 +52,34 @@ def _staff_positions(table: Table) -> Iterator[Row]:
         yield from (row._replace(naming="Remarks") for row in table.rows())
 
 
+def _from_setups(table: Table) -> Iterator[Row]:
+    """A book with From and To has a row for each set-up, which holds two staff positions."""
+    opening: dict[str, Cell] = {}  # a row with no readings may give the first level
+    above: dict[str, Cell] = {}
+    for row in table.rows():
+        cells = row.cells
+        if any(vocabulary.means("total", cells.get(end)) for end in ("From", "To")):
+            yield row._replace(naming="From" if "From" in cells else "To")
+        elif cells.keys().isdisjoint(("BS", "IS", "FS")):
+            opening = cells
+            if "dH" in cells:
+                row.refuse("dH", "This row has no readings. Type them, or move the line to a Levelling table.")
+        else:
+            if "BS" in cells and "From" not in cells and "To" in above:
+                row.refuse("From", "A blank here could be the From or the To of the row above. Type the point's name.")
+            back = {name: cell for name, cell in cells.items() if name in _AT_BACKSIGHT}
+            is_opened = "RL" in opening and cells.get("From") == opening.get("From", opening.get("To"))
+            yield row._replace(cells=back | ({"RL": opening["RL"]} if is_opened else {}), naming="From")
+            yield row._replace(cells={name: cells[name] for name in cells.keys() - back}, naming="To")
+            opening, above = {}, cells
+
+
 class LevelBookReader:
     def __init__(self, table: Table, draft: Draft) -> None:
         self.table, self.draft = table, draft
         self.units: dict[str, str] = {}
         for name in (name for name in _LENGTHS if name in table.columns):
-            usual = "km" if name == "Length" else self.units.get("BS") if name in ("IS", "FS", "Rise", "Fall") else None
+            usual = "km" if name == "Length" else self.units.get("BS") if name in _AS_READ else None
             self.units[name] = table.unit(name, list(LENGTH_UNITS), "") or usual or draft.settings["Length unit"]
         self.section: _Section | None = None
         self.backsight: tuple[float, Row] | None = None  # of the open set-up
@@ -170,6 +186,8 @@ class LevelBookReader:
         for name, ours in (("Rise", step), ("Fall", -step), ("RL", self.level)):
             if ours is not None and read.get(name):
                 self._check(row, name, abs(read[name]) if name == "Fall" else read[name], ours)
+        if row.naming == "To" and "dH" in read and abs(read["dH"] - (self.backsight[0] - read[sight])) > 3 * BOOKING:
+            row.refuse("dH", "This is not BS less FS. Mend it; or, if those are not staff readings, rename them.")
         if self.level is not None:
             self.level = read.get("RL", self.level)  # so that one slip is named once
         rise = section.rise + self.backsight[0] - read[sight]

@@ -13,7 +13,7 @@ from xladj.network.units import ANGLE_UNITS, LENGTH_UNITS, PPM
 from xladj.readers import values, vocabulary
 from xladj.readers.cells import Cell, Grid
 from xladj.readers.headers import TITLE_ROWS
-from xladj.readers.table import Log
+from xladj.readers.log import Log
 from xladj.readers.values import Numerals, Unreadable, is_blank, shown
 
 

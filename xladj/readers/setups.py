@@ -82,12 +82,9 @@ class Setups:
     def instrument_heights(self, heights: Array, needed: Array) -> Array:
         rows = last_filled(self.table.filled("HI"), self.start)
         carried = np.where(rows >= 0, heights[rows], 0.0)
+        above = (self.start - 1).clip(0)
         doubtful = (
-            needed
-            & (rows < 0)
-            & (self.start > 0)
-            & (self.stations == self.stations[self.start - 1])
-            & (carried[self.start - 1] != 0)
+            needed & (rows < 0) & (self.start > 0) & (self.stations == self.stations[above]) & (carried[above] != 0)
         )
         self.table.refuse(
             "HI", doubtful, "HI is blank here, but not in the row above at the same station. Type it, or 0."

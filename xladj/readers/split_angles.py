@@ -1,55 +1,76 @@
-"""Angles typed over three columns, as degrees, minutes and seconds, joined into the first."""
+"""Angles typed over several columns. Degrees, minutes and seconds are joined, and any other parts are refused."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
 
+from xladj.errors import Problem
 from xladj.readers import vocabulary
-from xladj.readers.cells import Cell, CellError
-from xladj.readers.headers import VALUE_COLUMNS
+from xladj.readers.cells import Cell, CellError, Grid
+from xladj.readers.headers import VALUE_COLUMNS, columns_of
+from xladj.readers.log import Log
 from xladj.readers.values import is_blank, is_figure
 
-_ROLE = "observations"
 _WHOLE = re.compile(r"\s*[+−-]?\d+(\.0)?\s*°?\s*")
-_SAMPLE = 50  # rows that are looked at for unlabelled parts
+_SAMPLE = 50  # cells that show what a column holds
 
 
-def with_angles_joined(rows: list[Sequence[Cell]], header: int) -> list[Sequence[Cell]]:
-    """The cells under a header. Two columns do too, as degrees and minutes."""
-    for column in range(len(rows[header])):
-        if (width := _width(rows, header, column)) > 1:
-            own = slice(column, column + width)
-            for row, cells in enumerate(rows[header:], header):
-                parts = [*cells[own], *[None] * width][:width]
+def with_angles_joined(grid: Grid, log: Log) -> Grid:
+    """Each angle in the first of its columns. The grid starts with its header."""
+    known, rows = columns_of("observations", grid.rows[0]), list(grid.rows)
+    for column, (name, unit) in known.items():
+        if name not in VALUE_COLUMNS or not VALUE_COLUMNS[name][0].angular or is_blank(rows[0][column]):
+            continue
+        width = _width(grid, column, name)
+        poles = _sample(grid, column - 1) if column and column - 1 not in known else []
+        if poles and name == "Azimuth" and {str(cell).strip().upper() for cell in poles} <= {"N", "S"}:
+            text = "This bearing has its N or S in another column. Type it in one cell, as N 12-30-15 E."
+            log.problems.append(Problem(grid.place(0, column), text))
+        elif width < 3 and _is_whole(grid, column) and column + width not in known and _figures(grid, column + width):
+            text = "This angle seems to run on in the next columns. Head them min and sec, or type it in one cell."
+            log.problems.append(Problem(grid.place(0, column), text))
+        elif width > 1:
+            title = f"{name} (dms)" if vocabulary.lookup("units", unit or "") == "deg" else rows[0][column]
+            for row, cells in enumerate(rows):
+                parts = [*cells[column : column + width], *[None] * width][:width]
                 if not all(map(is_blank, parts)):
-                    first = parts[0] if row == header else _joined(parts)
-                    rows[row] = [*cells[:column], first, *[None] * (width - 1), *cells[own.stop :]]
-    return rows
+                    first = _joined(parts) if row else title
+                    rows[row] = [*cells[:column], first, *[None] * (width - 1), *cells[column + width :]]
+    return replace(grid, rows=rows)
 
 
-def _width(rows: Sequence[Sequence[Cell]], header: int, column: int) -> int:
-    """How many columns the angle that starts here takes."""
-    title = rows[header][column]
-    found = vocabulary.split_unit(_ROLE, title) if isinstance(title, str) else None
-    if not found or (angle := found[0]) not in VALUE_COLUMNS or not VALUE_COLUMNS[angle][0].angular:
+def _sample(grid: Grid, column: int) -> list[Cell]:
+    cells = (grid.cell(row, column) for row in range(1, len(grid.rows)))
+    return list(islice((cell for cell in cells if not is_blank(cell)), _SAMPLE))
+
+
+def _figures(grid: Grid, column: int) -> list[Cell]:
+    return [cell for cell in _sample(grid, column) if is_figure(cell)]
+
+
+def _is_whole(grid: Grid, column: int) -> bool:
+    """Whether most of its angles are whole numbers, as degrees alone would be."""
+    whole = [bool(_WHOLE.fullmatch(str(cell))) for cell in _figures(grid, column)]
+    return 2 * sum(whole) >= max(len(whole), 1)
+
+
+def _width(grid: Grid, column: int, angle: str) -> int:
+    """How many columns the angle takes: three with no headings, or as many as are headed as its parts."""
+
+    def is_headed(offset: int, word: str) -> bool:
+        *name, last = re.split(r"[\s_(\[]+", str(grid.cell(0, column + offset) or "").strip())
+        return vocabulary.means(word, last) and (
+            not any(name) or vocabulary.lookup("observations", "".join(name)) == angle
+        )
+
+    if not _is_whole(grid, column):
         return 1
-
-    def under(offset: int) -> list[Cell]:
-        cells = (cells[column + offset] for cells in rows[header + 1 :][:_SAMPLE] if column + offset < len(cells))
-        return [cell for cell in cells if is_figure(cell)]
-
-    def is_part(offset: int, word: str) -> bool:
-        beside = rows[header][column + offset] if column + offset < len(rows[header]) else None
-        if is_blank(beside):
-            return bool(under(offset))
-        *name, last = re.split(r"[\s_(\[]+", str(beside).strip())
-        return vocabulary.means(word, last) and (not any(name) or vocabulary.lookup(_ROLE, "".join(name)) == angle)
-
-    whole = [bool(_WHOLE.fullmatch(str(cell))) for cell in under(0)]
-    if 2 * sum(whole) < max(len(whole), 1) or not is_part(1, "minutes"):
-        return 1
-    return 3 if is_part(2, "seconds") else 2
+    if is_headed(1, "minutes"):
+        return 3 if is_headed(2, "seconds") else 2
+    return 3 if all(is_blank(grid.cell(0, part)) and _figures(grid, part) for part in (column + 1, column + 2)) else 1
 
 
 def _joined(parts: Sequence[Cell]) -> Cell:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import compress
 from typing import Any, NamedTuple, TypeVar
 
@@ -15,59 +14,34 @@ from xladj.network.observations import Array
 from xladj.readers import vocabulary
 from xladj.readers.blocks import Block
 from xladj.readers.cells import Cell
+from xladj.readers.headers import BACK_RUN, FORWARD_RUN, columns_of, known_headers
+from xladj.readers.log import Log
 from xladj.readers.values import LARGEST, Numerals, Unreadable, is_blank, shown
 
 T = TypeVar("T")
 _REPEATING = {"From", "Backsight", "Set", "HI", "Block", "HPC"}
 
 
-@dataclass
-class Log:
-    problems: list[Problem] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+def _without_spares(columns: dict[int, tuple[str, str | None]]) -> dict[int, tuple[str, str | None]]:
+    """Remarks name points only where nothing else does, and two runs give way to their mean."""
+    names = {name for name, _ in columns.values()}
+    spare = {"Remarks"} if "Point" in names or names >= {"From", "To"} else set()
+    spare |= {FORWARD_RUN, BACK_RUN} if names >= {"dH", FORWARD_RUN} else set()
+    return {
+        column: ("dH" if name == FORWARD_RUN else name, unit)
+        for column, (name, unit) in columns.items()
+        if name not in spare
+    }
 
 
 class Table:
     def __init__(self, block: Block, log: Log) -> None:
-        self.name, self.role, self.grid, self.header = block
-        self.log, role, header = log, block.role, block.header
+        self.name, self.role, self.grid = block
+        self.log = log
         self.columns: dict[str, int] = {}
         self.units: dict[str, str] = {}
         self.numerals = Numerals()
-        cells = self.grid.rows[header]
-        unknown: list[int] = []
-        doubtful: dict[int, tuple[str, str]] = {}
-        for column, cell in enumerate(cells):
-            found = vocabulary.split_unit(role, cell) if isinstance(cell, str) else None
-            if not found:
-                if not is_blank(cell) and not vocabulary.means("note", cell):
-                    unknown.append(column)
-                continue
-            name, unit = found[0], vocabulary.lookup("units", found[1] or "")
-            if found[1] and not unit and not vocabulary.means("dash", found[1]) and name not in vocabulary.WORD_COLUMNS:
-                doubtful[column] = name, found[1]
-            elif name in self.columns:
-                self._refuse_header(
-                    column,
-                    f"This and {self.grid.place(header, self.columns[name])} are both the column {name}. Rename or "
-                    "remove one of them.",
-                )
-            else:
-                self.columns[name] = column
-                if unit and name not in vocabulary.WORD_COLUMNS:
-                    self.units[name] = unit
-        for column, (name, unit) in doubtful.items():
-            if name in self.columns:
-                unknown.append(column)
-            else:
-                self._refuse_header(
-                    column,
-                    f'"{unit}" is not a unit that xladj knows. Use m, mm, km, ft or usft; or dms, d.mmss, deg, gon '
-                    "or arcsec.",
-                )
-        self.first_row = header + 1
-        self._list_ignored(unknown)
+        self._list_ignored(self._find_columns())
         self._check_merged()
         self._cells, self._lines = self._body()
         self._filled = {
@@ -75,19 +49,51 @@ class Table:
         }
         self.row_numbers = np.array([self.grid.row_number(line) for line in self._lines], int)
 
+    def _find_columns(self) -> list[int]:
+        """Gives those that are not ours."""
+        cells = self.grid.rows[0]
+        known = _without_spares(columns_of(self.role, cells))
+        unknown = [
+            column
+            for column, cell in enumerate(cells)
+            if column not in known and not is_blank(cell) and not vocabulary.means("note", cell)
+        ]
+        doubtful: dict[int, tuple[str, str]] = {}
+        for column, (name, stated) in known.items():
+            is_measured, unit = name not in vocabulary.WORD_COLUMNS, vocabulary.lookup("units", stated or "")
+            if stated and not unit and not vocabulary.means("dash", stated) and is_measured:
+                doubtful[column] = name, stated
+            elif name in self.columns:
+                text = f"This and {self.header_place(name)} are both the column {name}. Rename or remove one of them."
+                self._refuse_header(column, text)
+            else:
+                self.columns[name] = column
+                self.units |= {name: unit} if unit and is_measured else {}
+        for column, (name, stated) in doubtful.items():
+            if name in self.columns:
+                unknown.append(column)
+            elif other := vocabulary.split_unit(self.role, stated):
+                self._refuse_header(column, f"This heading says both {name} and {other[0]}. Keep one of them.")
+            else:
+                cure = "Use m, mm, km, ft or usft; or dms, d.mmss, deg, gon or arcsec."
+                self._refuse_header(column, f'"{stated}" is not a unit that xladj knows. {cure}')
+        runs = self.columns.keys() & {"dH", BACK_RUN}
+        self.units = {name: self.units[other] for name in runs for other in runs & self.units.keys()} | self.units
+        return unknown
+
     def _refuse_header(self, column: int, text: str) -> None:
-        self.log.problems.append(Problem(self.grid.place(self.header, column), text))
+        self.log.problems.append(Problem(self.grid.place(0, column), text))
 
     def _list_ignored(self, unknown: list[int]) -> None:
-        cells, ignored = self.grid.rows[self.header], []
-        absent = set(vocabulary.names(self.role).values()) - set(self.columns)
+        cells, ignored = self.grid.rows[0], []
+        absent = set(vocabulary.names(self.role).values()) - set(self.columns) - known_headers(self.role, cells)
         for column in unknown:
             guess = vocabulary.nearest(str(cells[column]).split("(")[0], sorted(absent), 0.8)
             ignored.append(shown(cells[column]) + (f" (is it {guess}?)" if guess else ""))
-        rows = self.grid.rows[self.first_row :]
+        rows = self.grid.rows[1:]
         for column in range(min(max(map(len, rows), default=0), 100)):
             cells_below = (row[column] for row in rows if column < len(row))
-            if is_blank(self.grid.cell(self.header, column)) and not all(map(is_blank, cells_below)):
+            if is_blank(self.grid.cell(0, column)) and not all(map(is_blank, cells_below)):
                 ignored.append(f"column {self.grid.column_number(column)}, which has no header")
         if ignored:
             self.log.warnings.append(f"Columns of {self.name} that were ignored: {listing(ignored, 30)}.")
@@ -97,7 +103,7 @@ class Table:
         grid = self.grid
         columns = {column for name, column in self.columns.items() if name not in _REPEATING}
         for row, column in ((row - grid.top, column - grid.left) for row, column in grid.merged):
-            if column in columns and self.first_row <= row < len(grid.rows) and not is_blank(grid.cell(row, column)):
+            if column in columns and 1 <= row < len(grid.rows) and not is_blank(grid.cell(row, column)):
                 text = (
                     "This cell is merged over several rows, but would count only in the first. Unmerge it, and fill "
                     "each row."
@@ -105,14 +111,14 @@ class Table:
                 self.log.problems.append(Problem(grid.place(row, column), text))
 
     def header_text(self, name: str) -> str:
-        return str(self.grid.cell(self.header, self.columns[name])).casefold()
+        return str(self.grid.cell(0, self.columns[name])).casefold()
 
     def _body(self) -> tuple[dict[str, list[Cell]], list[int]]:
         """Each column's cells, with None for a blank, and their rows in the grid.
 
         Empty rows are left out. So is a row of totals under observations.
         """
-        rows = self.grid.rows[self.first_row :]
+        rows = self.grid.rows[1:]
         columns = {}
         for name, column in self.columns.items():
             cells = [row[column] if column < len(row) else None for row in rows]
@@ -128,7 +134,7 @@ class Table:
         for row, (start, end) in enumerate(zip(columns.get("From", ()), columns.get("To", ()))):
             if (start is None or end is None) and vocabulary.means("total", start or end):
                 kept[row] = False
-        lines = list(compress(range(self.first_row, len(self.grid.rows)), kept))
+        lines = list(compress(range(1, len(self.grid.rows)), kept))
         return {name: list(compress(cells, kept)) for name, cells in columns.items()}, lines
 
     def rows(self) -> Iterator[Row]:
@@ -194,7 +200,7 @@ class Table:
         return unit if unit and unit in allowed else default
 
     def header_place(self, name: str) -> Place:
-        return self.grid.place(self.header, self.columns[name])
+        return self.grid.place(0, self.columns[name])
 
 
 class Row(NamedTuple):

@@ -16,10 +16,11 @@ from xladj.readers.draft import Draft
 from xladj.readers.headers import VALUE_COLUMNS, Titled, no_header
 from xladj.readers.level_book import LevelBookReader
 from xladj.readers.limits import MAX_ROWS
+from xladj.readers.log import Log
 from xladj.readers.observations_table import ObservationsReader
 from xladj.readers.points_table import read_points
 from xladj.readers.settings_table import Entry, entries_of, holds_settings, merge, read_settings
-from xladj.readers.table import Log, Table
+from xladj.readers.table import Table
 from xladj.readers.values import is_blank
 from xladj.readers.workbook import has_epochs
 
@@ -43,7 +44,7 @@ def read_tables(grids: Sequence[Titled], overrides: Grid | None = None, warnings
             raise InputError(f"{titled.name} has more than {MAX_ROWS:,} rows. Split it into several tables.")
         if all(is_blank(cell) for cells in grid.rows for cell in cells):
             continue
-        if blocks := blocks_of(titled, log.warnings):
+        if blocks := blocks_of(titled, log):
             tables += [Table(block, log) for block in blocks]
         elif titled.role == "settings" or (titled.role is None and holds_settings(grid)):
             merge(entries, entries_of(grid, log).values(), log)

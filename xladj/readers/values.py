@@ -36,6 +36,7 @@ _PART = r"(\d+(?:[.,]\d+)?)"
 _MARKED = re.compile(rf"{_PART} ?(?:°|d|deg)(?: ?{_PART} ?(?:'|m|min)?(?: ?{_PART} ?(?:\"|''|s|sec)?([.,]\d+)?)?)?")
 _SPLIT = re.compile(rf"(\d+)(?: ?[-:] ?| |\.(?=\d\d?\.))(\d\d?(?:[.,]\d+$)?)(?:(?: ?[-:.] ?| ){_PART}\"?)?")
 _USUAL = re.compile(r"(\d{1,3})[-°]([0-5]\d)[-′']([0-5]\d(?:\.\d{1,12})?)[″\"]?", re.A)  # a short cut for most angles
+_FIGURE = re.compile(r"[\Wー]*(?:[NSns][ .-]*)?\d|[x×]$")
 _QUADRANT = re.compile(r"([ns])[ .-]*(\d.*?)[ .-]*([ew])")
 
 
@@ -51,7 +52,7 @@ def is_blank(cell: Cell) -> bool:
 
 def is_figure(cell: Cell) -> bool:
     """Whether a cell has the look of a value and not of a heading."""
-    return cell == "x" or cell.lstrip(" +-−.,")[:1].isdigit() if isinstance(cell, str) else cell is not None
+    return bool(_FIGURE.match(cell)) if isinstance(cell, str) else cell is not None
 
 
 def shown(cell: Cell) -> str:

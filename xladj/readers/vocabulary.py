@@ -41,12 +41,12 @@ def _sections() -> dict[str, dict[str, list[str]]]:
     sections = _written()
     columns = sections["observations"]
     rises = ("dH", *columns["dH"])
-    for column, run in (("dH", "forward"), ("dH back", "back")):
+    for column, run in (("dH forward", "forward"), ("dH back", "back")):
         ways = (run, *sections["words"][run])
         columns[column] += [form for rise in rises for way in ways for form in (rise + way, way + rise)]
     for kind in KINDS:
         for column, sd_column in zip(kind.columns, kind.sd_columns):
-            names = rises if column == "dH" else (column, *columns.setdefault(column, []))
+            names = (column, *columns.setdefault(column, []))
             columns[sd_column] = columns.get(sd_column, []) + [f"SD {name}" for name in names]
     for section in (columns, sections["points"]):
         for name, others in section.items():
@@ -72,6 +72,11 @@ def lookup(section: str, text: str) -> str | None:
 def means(word: str, cell: object) -> bool:
     """Whether a cell says one of the `[words]`."""
     return isinstance(cell, str) and key(cell) in _words(word)
+
+
+def mentions(word: str, cell: object) -> bool:
+    """Whether a cell has one of the `[words]` anywhere in it."""
+    return isinstance(cell, str) and any(alias in key(cell) for alias in _words(word))
 
 
 @cache

@@ -72,7 +72,7 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
         table = table_of(sheet)
         if any(area.sheet == sheet and (not table or role_of(area.name) == role_of(sheet)) for area in chosen):
             continue
-        if vocabulary.key(sheet) != "points" and _holds_results(grid_of(sheet)):
+        if vocabulary.key(sheet) != "points" and (not table or table[0] == "Points") and _holds_results(grid_of(sheet)):
             if ("Points", "") not in taken:
                 warnings.append(
                     f"The sheet {sheet} looks like results, and was not read. If it is control, name it Points."
@@ -107,8 +107,8 @@ def _holds_results(grid: Grid) -> bool:
     if not (header := find_header(grid, None)) or header.role != "points":
         return False
     names, titles = known_headers("points", header.cells), [cell for cell in header.cells if not is_blank(cell)]
-    is_weighted = any(name.startswith("SD ") for name in names) and names.isdisjoint(("Fix", "Datum"))
-    return is_weighted and (titles[0], titles[-1]) == ("Point", "Note")
+    is_weighted = any(name.startswith("SD ") for name in names) and names.isdisjoint(("Fix", "Datum", "SD plane"))
+    return is_weighted and (titles[0], titles[-1]) == ("Point", "Note") and all("(" in str(t) for t in titles[1:-1])
 
 
 def role_of(name: str) -> str:

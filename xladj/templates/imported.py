@@ -9,12 +9,13 @@ from pathlib import Path
 
 from xladj.errors import InputError, listing
 from xladj.network.angles import to_dms
+from xladj.readers import vocabulary
 from xladj.readers.blocks import Block, blocks_of
 from xladj.readers.cells import Cell, CellError
-from xladj.readers.headers import known_headers
+from xladj.readers.headers import columns_of, known_headers
+from xladj.readers.log import Log
 from xladj.readers.settings_table import Entry, entries_of
 from xladj.readers.sources import tables_of
-from xladj.readers.table import Log
 from xladj.readers.tables import read_tables
 from xladj.readers.values import is_blank
 from xladj.readers.workbook import role_of, table_of
@@ -49,19 +50,21 @@ def imported_book(paths: Sequence[Path], settings: Mapping[str, str]) -> tuple[b
     merged: dict[str, list[dict[str, Value]]] = {}
     entries, counts = dict[str, Entry](), Counter[str]()
     for titled in tables:
-        blocks = blocks_of(titled, [])
+        blocks = blocks_of(titled, Log())
         if not blocks:
             entries |= entries_of(titled.grid, Log())
         for block in blocks:
+            if not (records := _records(block)):
+                continue
             own = table_of(block.name)
             name = own[0] if own and block.role == role_of(block.name) == "observations" else _NAMES[block.role]
             if block.role in ("observations", "level_book"):  # each keeps its own table, and so its own sets
                 counts[name] += 1
                 name += f"_{counts[name]}" * (counts[name] > 1)
-            merged.setdefault(name, []).extend(_records(block))
+            merged.setdefault(name, []).extend(records)
     entries |= entries_of(overrides, Log())
 
-    points = merged.pop("Points", [])
+    points = _control_first(merged.pop("Points", []))
     for name, rows in (("Points", points), *merged.items()):
         if len(rows) > MOST_ROWS:
             raise InputError(f"{name} has {len(rows):,} rows, more than a sheet holds. Adjust the file directly.")
@@ -78,9 +81,23 @@ def imported_book(paths: Sequence[Path], settings: Mapping[str, str]) -> tuple[b
     return book.content(), warnings
 
 
+def _control_first(rows: list[dict[str, Value]]) -> list[dict[str, Value]]:
+    """Between tables control wins over rough coordinates, but in one table the two would contradict each other."""
+    control = {row.get("Point"): row for row in rows if row.get("Fix") and not vocabulary.means("no", row["Fix"])}
+    for row in rows:
+        held = control.get(row.get("Point"), row)
+        for title in held if not row.get("Fix") and held is not row else ():
+            if title != "Point" and held[title] is not None:
+                row.pop(title, None)
+    return rows
+
+
 def _records(block: Block) -> list[dict[str, Value]]:
-    header, *body = block.grid.rows[block.header :]
+    header, *body = block.grid.rows
     titles = {column: str(cell) for column, cell in enumerate(header) if not is_blank(cell)}
+    if block.role == "points":  # several tables become one, so they need the same headings
+        known = columns_of("points", header)
+        titles |= {column: f"{name} ({unit})" if unit else name for column, (name, unit) in known.items()}
     records = (
         {title: _value(cells[column]) for column, title in titles.items() if column < len(cells)} for cells in body
     )
