@@ -231,7 +231,8 @@ SETUPS = ["From", "To", "BS", "FS"]
     [
         ([["From", "To", "dH (mm)"], LINE[:3], LOOP[0], LINE], "C3: dH names no unit here"),
         ([["From", "To", "斜距離"], ["From", "To", "Distance"], LINE[:3]], "C1: This heading says both"),
-        ([["From", "To", "Azimuth"], [_, _, "g", "c", "cc"], ["A", "B", 90, 30, 15]], "run on in the next columns"),
+        ([["From", "To", "Azimuth"], [_, _, "g", "c", "cc"], ["A", "B", 90, 30, 15]], "run on in other columns"),
+        ([["Min", "From", "To", "Azimuth (deg)"], [30, "A", "B", 90]], "D1: This angle seems to run on"),
         ([["From", "To", "Azimuth (deg)"], ["A", "B", 90, 5]], "C1: This angle seems to run on"),
         ([["From", "To", "N/S", "Bearing", "E/W"], ["A", "B", "S", "12-30", "W"]], "D1: This bearing has its N or S"),
         ([[*SETUPS, "dH"], ["A", "B", -1.232, 1.234, 1.233]], "E2: This is not BS less FS"),

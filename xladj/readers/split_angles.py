@@ -21,16 +21,20 @@ _SAMPLE = 50  # cells that show what a column holds
 def with_angles_joined(grid: Grid, log: Log) -> Grid:
     """Each angle in the first of its columns. The grid starts with its header."""
     known, rows = columns_of("observations", grid.rows[0]), list(grid.rows)
+    has_stray_minutes = any(
+        vocabulary.means("minutes", cell) and column - 1 not in known for column, cell in enumerate(rows[0])
+    )
     for column, (name, unit) in known.items():
         if name not in VALUE_COLUMNS or not VALUE_COLUMNS[name][0].angular or is_blank(rows[0][column]):
             continue
         width = _width(grid, column, name)
+        runs_on = column + width not in known and _figures(grid, column + width)
         poles = _sample(grid, column - 1) if column and column - 1 not in known else []
         if poles and name == "Azimuth" and {str(cell).strip().upper() for cell in poles} <= {"N", "S"}:
             text = "This bearing has its N or S in another column. Type it in one cell, as N 12-30-15 E."
             log.problems.append(Problem(grid.place(0, column), text))
-        elif width < 3 and _is_whole(grid, column) and column + width not in known and _figures(grid, column + width):
-            text = "This angle seems to run on in the next columns. Head them min and sec, or type it in one cell."
+        elif width < 3 and (runs_on or has_stray_minutes) and _is_whole(grid, column):
+            text = "This angle seems to run on in other columns. Put min and sec just after it, or type it in one cell."
             log.problems.append(Problem(grid.place(0, column), text))
         elif width > 1:
             title = f"{name} (dms)" if vocabulary.lookup("units", unit or "") == "deg" else rows[0][column]
