@@ -59,7 +59,7 @@ def test_plain_conversion_in_a_new_home_runs_nothing_from_the_documents_folder(l
     home.mkdir()
     (folder / "xladj").mkdir(parents=True)
     monkeypatch.setenv("HOME", str(home))
-    for variable in ("XDG_CONFIG_HOME", "XLADJ_CALC_PROFILE"):
+    for variable in ("XDG_CONFIG_HOME", "XLADJ_CALC_PROFILE", "PYTHONPATH"):  # on the last, see docs/calc.md
         monkeypatch.delenv(variable, raising=False)
     for name in ("xladj/__init__.py", "numpy.py", "json.py", "xladj_bridge.py", "sitecustomize.py"):
         (folder / name).write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")

@@ -77,6 +77,7 @@ def _input_among(grid: Grid, headers: list[Header], log: Log) -> list[tuple[Head
     chosen: list[tuple[Header, int]] = []
     observed: dict[str, Header] = {}  # the last table of each role
     further = []
+    # Whether there are points, and whether there is anything else, that no title calls results.
     untitled = {header.role == "points" for header in headers if not _is_titled_as_results(grid, header)}
     for header, end in zip(headers, [*(header.top for header in headers[1:]), len(grid.rows)]):
         names = {name for name, _ in header.columns.values()}
