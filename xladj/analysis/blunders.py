@@ -48,6 +48,11 @@ class Blunder:
     def number(self) -> int:
         return int(self.network.observations.number[self.row])
 
+    @property
+    def ends(self) -> Array:
+        """The points of this observation, and of each of its twins."""
+        return self.network.observations.ends[[self.row, *self.twins]]
+
 
 class _Step(NamedTuple):
     row: int

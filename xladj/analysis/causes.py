@@ -20,6 +20,7 @@ from xladj.network.observations import HEIGHT
 from xladj.network.units import ANGLE_UNITS, DEGREE, LENGTH_UNITS
 
 SMALL_NETWORK = 25  # points: in a larger one, some point will fit by chance unless its name is alike too
+MOST_PAIRS = 2_000_000  # of points that are compared for a mistyped name
 SAME_PLACE = 0.05  # metres, in plan; a fifth of it in levelling
 
 
@@ -108,7 +109,7 @@ def twin_points(result: Result) -> list[str]:
     checked[seen.ends[result.test_weights > 0]] = True
     lone = np.flatnonzero(~checked[:-1] & result.adjusted_points & np.isnan(points.given).all(axis=1))
     findings = []
-    for point in lone[: 2_000_000 // len(points)]:
+    for point in lone[: MOST_PAIRS // len(points)]:
         axes = result.shown[point]
         places = np.where(result.shown, result.coordinates, points.given)[:, axes]
         near = np.linalg.norm(places - result.coordinates[point, axes], axis=1) < SAME_PLACE / (1 if axes[0] else 5)
@@ -128,7 +129,7 @@ def missed_control(result: Result) -> list[str]:
     idle = np.flatnonzero(points.fixed.any(axis=1) & ~result.adjusted_points)
     new = result.adjusted_points & ~result.network.control().any(axis=1)
     findings = []
-    for point in idle[: 2_000_000 // len(points)]:
+    for point in idle[: MOST_PAIRS // len(points)]:
         if not (axes := points.fixed[point] & result.shown.any(axis=0)).any():
             continue
         gaps = np.linalg.norm((result.coordinates - points.given[point])[:, axes], axis=1)

@@ -104,22 +104,25 @@ def _levelling(network: Network) -> list[Closure]:
 def _traverses(network: Network) -> list[Closure]:
     found = []
     for traverse in traverses(network) if dimensions(network.observations)[:, 0].any() else ():
-        angles, position = traverse_closures(traverse, network.settings)
-        found += [angles] * (traverse.angular_misclosure is not None)
+        if traverse.angular_misclosure is not None:
+            found.append(angle_closure(traverse, network.settings))
         # One distance between two control points is no traverse, and too short for a ratio to judge.
-        found += [position] * (len(traverse.route) > 2)
+        if len(traverse.route) > 2:
+            found.append(position_closure(traverse, network.settings))
     return found
 
 
-def traverse_closures(traverse: Traverse, settings: Settings) -> tuple[Closure, Closure]:
-    """Of its angles, and of its position. Angles that close on nothing have a misclosure of 0."""
-    route, length, gap = traverse.route, traverse.length, abs(traverse.misclosure)
+def angle_closure(traverse: Traverse, settings: Settings) -> Closure:
+    """Angles that close on nothing have a misclosure of 0."""
+    misclosure = traverse.angular_misclosure or 0.0
     allowance = settings["Angle allowance"] * math.sqrt(traverse.angle_count)
+    return Closure("Traverse angles", traverse.route, traverse.length, misclosure, allowance, angular=True)
+
+
+def position_closure(traverse: Traverse, settings: Settings) -> Closure:
+    length, gap = traverse.length, abs(traverse.misclosure)
     ratio = length / gap if gap > 1e-9 else None
-    return (
-        Closure("Traverse angles", route, length, traverse.angular_misclosure or 0.0, allowance, angular=True),
-        Closure("Traverse position", route, length, gap, length / settings["Closure ratio"], ratio=ratio),
-    )
+    return Closure("Traverse position", traverse.route, length, gap, length / settings["Closure ratio"], ratio=ratio)
 
 
 class RelativePrecision(NamedTuple):

@@ -28,12 +28,12 @@ def with_angles_joined(grid: Grid, log: Log) -> Grid:
         if name not in VALUE_COLUMNS or not VALUE_COLUMNS[name][0].angular or is_blank(rows[0][column]):
             continue
         width = _width(grid, column, name)
-        runs_on = column + width not in known and _figures(grid, column + width)
-        poles = _sample(grid, column - 1) if column and column - 1 not in known else []
-        if poles and name == "Azimuth" and {str(cell).strip().upper() for cell in poles} <= {"N", "S"}:
+        may_run_on = width < 3 and _is_whole(grid, column)
+        poles = _sample(grid, column - 1) if name == "Azimuth" and column and column - 1 not in known else []
+        if poles and {str(cell).strip().upper() for cell in poles} <= {"N", "S"}:
             text = "This bearing has its N or S in another column. Type it in one cell, as N 12-30-15 E."
             log.problems.append(Problem(grid.place(0, column), text))
-        elif width < 3 and (runs_on or has_stray_minutes) and _is_whole(grid, column):
+        elif may_run_on and (has_stray_minutes or (column + width not in known and _figures(grid, column + width))):
             text = "This angle seems to run on in other columns. Put min and sec just after it, or type it in one cell."
             log.problems.append(Problem(grid.place(0, column), text))
         elif width > 1:

@@ -10,7 +10,7 @@ from functools import cache
 from xladj.errors import InputError, Place, Source, column_letters
 from xladj.readers import vocabulary
 from xladj.readers.cells import Book, Grid, NamedRange
-from xladj.readers.headers import Titled, find_header, known_headers
+from xladj.readers.headers import Header, Titled, find_header, known_headers
 from xladj.readers.settings_table import holds_settings
 from xladj.readers.values import is_blank
 
@@ -48,6 +48,10 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
     def grid_of(sheet: str) -> Grid:
         return replace(book.grid(sheet), source=Source(sheet, file=file))
 
+    @cache
+    def header_of(sheet: str) -> Header | None:
+        return find_header(grid_of(sheet), None)
+
     sheets = book.sheet_names()
     chosen: list[NamedRange] = []
     broken = []
@@ -72,7 +76,7 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
         table = table_of(sheet)
         if any(area.sheet == sheet and (not table or role_of(area.name) == role_of(sheet)) for area in chosen):
             continue
-        if vocabulary.key(sheet) != "points" and (not table or table[0] == "Points") and _holds_results(grid_of(sheet)):
+        if vocabulary.key(sheet) != "points" and (not table or table[0] == "Points") and _is_results(header_of(sheet)):
             if ("Points", "") not in taken:
                 warnings.append(
                     f"The sheet {sheet} looks like results, and was not read. If it is control, name it Points."
@@ -89,8 +93,7 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
 
     roles = {found.role for found in titled}
     for sheet in others:
-        grid = grid_of(sheet)
-        header = find_header(grid, None)
+        grid, header = grid_of(sheet), header_of(sheet)
         role = header.role.replace("level_book", "observations") if header else "settings" * holds_settings(grid)
         if role and "observations" not in roles and role not in roles:
             titled.append(Titled(sheet, role, grid))
@@ -102,9 +105,9 @@ def tables_in(book: Book, warnings: list[str], file: str = "") -> list[Titled]:
     return titled
 
 
-def _holds_results(grid: Grid) -> bool:
-    """Whether it is our own table of adjusted points, which would pass for weighted control."""
-    if not (header := find_header(grid, None)) or header.role != "points":
+def _is_results(header: Header | None) -> bool:
+    """Whether it heads our own table of adjusted points, which would pass for weighted control."""
+    if not header or header.role != "points":
         return False
     names, titles = known_headers("points", header.cells), [cell for cell in header.cells if not is_blank(cell)]
     is_weighted = any(name.startswith("SD ") for name in names) and names.isdisjoint(("Fix", "Datum", "SD plane"))

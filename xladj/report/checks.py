@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xladj.adjustment.result import Result
-from xladj.analysis.closures import Closure, RelativePrecision, traverse_closures
+from xladj.analysis.closures import Closure, RelativePrecision, angle_closure, position_closure
 from xladj.analysis.traverse import Traverse, area
 from xladj.network.model import Network
 from xladj.network.observations import EAST, NORTH
@@ -75,7 +75,8 @@ def traverse_summary(result: Result, traverse: Traverse) -> Summary:
     summary.add("Traverse", f"{'Closed' if closed else 'Connecting'}{angles}")
     summary.add("Route", route_in_words(network, traverse.route))
     summary.add(f"Length ({units.length_name})", traverse.length / units.length, 3)
-    angular, (turning, position) = traverse.angular_misclosure, traverse_closures(traverse, settings)
+    angular = traverse.angular_misclosure
+    turning, position = angle_closure(traverse, settings), position_closure(traverse, settings)
     summary.add(
         f"Angular misclosure ({units.fine_angle_name})",
         "not testable" if angular is None else angular / units.fine_angle,

@@ -83,7 +83,7 @@ def result_figure(result: Result, network: Network | None = None) -> Figure:
 
 def assessment_figure(assessment: Assessment) -> Figure:
     figure = result_figure(assessment.result)
-    doubted = [b.network.observations.ends[[b.row, *b.twins], :2] for b in (*assessment.suspects, *assessment.rejected)]
+    doubted = [blunder.ends[:, :2] for blunder in (*assessment.suspects, *assessment.rejected)]
     if doubted:
         figure.flagged_lines = np.concatenate(doubted)
         figure.flagged_lines = figure.flagged_lines[figure.flagged_lines[:, 1] >= 0]

@@ -41,8 +41,8 @@ def listed_points(result: Result, network: Network) -> Array:
 
 def adjusted_points_table(assessment: Assessment) -> Table:
     """Coordinates are often copied without the summary, so the ends of each suspect observation say so."""
-    doubted = (blunder.network.observations.ends[[blunder.row, *blunder.twins]] for blunder in assessment.suspects)
-    return points_table(assessment.result, assessment.network, {point for ends in doubted for point in ends.flat})
+    doubted = {point for blunder in assessment.suspects for point in blunder.ends.flat}
+    return points_table(assessment.result, assessment.network, doubted)
 
 
 def points_table(result: Result, network: Network, doubted: Container[int] = ()) -> Table:

@@ -58,9 +58,10 @@ def read(document: Any, cells: Any) -> dict[str, Any]:
             row[column] = {"error": cells.getCellByPosition(column, index).String or "an error"}
     merged: list[tuple[int, int]] = []
     for alike in cells.UniqueCellFormatRanges:
-        if alike.getByIndex(0).getCellByPosition(0, 0).IsMerged:  # to Calc, that is part of a cell's format
+        first = alike.getByIndex(0)
+        if first.getCellByPosition(0, 0).IsMerged:  # to Calc, that is part of a cell's format
             merged += _merged_downwards(alike)
-        kind = document.NumberFormats.getByKey(alike.getByIndex(0).NumberFormat).Type
+        kind = document.NumberFormats.getByKey(first.NumberFormat).Type
         if kind & (_DATE | _TIME | _LOGICAL):
             _mark_numbers(rows, address, alike.RangeAddresses, kind, document.NullDate)
     corner = {"sheet": cells.Spreadsheet.Name, "top": address.StartRow + 1, "left": address.StartColumn + 1}
