@@ -262,3 +262,12 @@ def test_an_import_joins_tables_of_points_as_a_direct_run_does(run, book):
 def test_the_only_table_of_its_kind_is_input_whatever_its_title():
     network = network_of([["Adjusted heights of 2019"], *BENCHMARK, ["Loop closure survey"], *LOOP])
     assert len(network.observations) == 3 and network.points.fixed.any() and not network.warnings
+
+
+def test_an_import_does_not_take_weighted_control_for_rough_coordinates(run, book):
+    weighted = [["Point", "East", "North", "SD plane"], ["A", 1000, 2000, 5]]
+    levelled = [["Point", "East", "North", "Height", "Fix"], ["A", 1000, 2000, 10, "H"]]
+    path = book(Points=weighted, Control=levelled, Traverse=SQUARE)
+    assert run("import", path, "-o", "new.xlsx")[0] == 0
+    direct, imported = (run("adjust", name, "--json")[1] for name in (path, "new.xlsx"))
+    assert imported["defect"] == direct["defect"] == 0 and imported["points"]["A"] == direct["points"]["A"]

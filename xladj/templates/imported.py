@@ -86,8 +86,10 @@ def _control_first(rows: list[dict[str, Value]]) -> list[dict[str, Value]]:
     control = {row.get("Point"): row for row in rows if row.get("Fix") and not vocabulary.means("no", row["Fix"])}
     for row in rows:
         held = control.get(row.get("Point"), row)
-        for title in held if not row.get("Fix") and held is not row else ():
-            if title != "Point" and held[title] is not None:
+        if any(value is not None and title.startswith(("Fix", "SD")) for title, value in row.items()):
+            continue
+        for title, value in held.items() if held is not row else ():
+            if title != "Point" and value is not None:
                 row.pop(title, None)
     return rows
 
